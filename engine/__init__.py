@@ -1,0 +1,1 @@
+"""Routewright plans delivery routes."""

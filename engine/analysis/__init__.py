@@ -1,0 +1,1 @@
+"""Figures and explanations drawn from an instance and its plan."""

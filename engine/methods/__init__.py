@@ -1,0 +1,11 @@
+"""The methods that a planner can pick, by name."""
+
+from typing import Any
+
+from engine.methods.auto import AUTO
+from engine.methods.method import Method, Result
+from engine.methods.parameters import Parameter, Parameters
+
+METHODS: dict[str, Method[Any]] = {method.name: method for method in (AUTO,)}
+
+__all__ = ["METHODS", "Method", "Parameter", "Parameters", "Result"]

@@ -1,0 +1,36 @@
+"""The problem, the plan and the evaluator. Imports nothing else of ours."""
+
+from engine.model.context import Observer, RunContext
+from engine.model.errors import Declined, RoutewrightError, SettingsError
+from engine.model.evaluate import evaluate
+from engine.model.instance import Instance, Load, Notes, Order, Stop, Vehicle, format_amount
+from engine.model.plan import Action, Costs, Objective, Plan, PlannedRoute, PlannedStop, Routes, Timing, Unserved, Visit
+from engine.model.travel import Location, TravelTable
+
+__all__ = [
+    "Action",
+    "Costs",
+    "Declined",
+    "Instance",
+    "Load",
+    "Location",
+    "Notes",
+    "Objective",
+    "Observer",
+    "Order",
+    "Plan",
+    "PlannedRoute",
+    "PlannedStop",
+    "Routes",
+    "RoutewrightError",
+    "RunContext",
+    "SettingsError",
+    "Stop",
+    "Timing",
+    "TravelTable",
+    "Unserved",
+    "Vehicle",
+    "Visit",
+    "evaluate",
+    "format_amount",
+]

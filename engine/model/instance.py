@@ -1,0 +1,144 @@
+"""A day to plan: orders, vehicles and hubs. Times are minutes after midnight of the first day."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.model.travel import Location, TravelTable, great_circle_km
+
+Load = tuple[float, ...]
+"""One amount for each of `Instance.dimensions`."""
+
+Notes = tuple[tuple[str, str], ...]
+"""The user's own columns, as (header, cell), carried through to tooltips and exports."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A place to visit. A side of the window whose cost is None is hard."""
+
+    id: str
+    location: Location
+    earliest: float = 0.0
+    latest: float = math.inf
+    service: float = 0.0
+    load: Load = (0.0,)
+    fee: float = 0.0
+    early_cost: float | None = None
+    late_cost: float | None = None
+    notes: Notes = ()
+
+    @property
+    def hard_earliest(self) -> float:
+        return self.earliest if self.early_cost is None else 0.0
+
+    @property
+    def hard_latest(self) -> float:
+        return self.latest if self.late_cost is None else math.inf
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """Served whole or not at all: every pickup, then exactly one of `deliveries`, if it has any.
+
+    With no pickups it is loaded at the vehicle's start, and weighs what the chosen delivery says.
+    With pickups it weighs their sum, and the delivery's own `load` is not used.
+    """
+
+    id: str
+    pickups: tuple[Stop, ...] = ()
+    deliveries: tuple[Stop, ...] = ()
+    skills: frozenset[str] = frozenset()
+    max_ride: float = math.inf
+    skip_cost: float | None = None
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        return self.pickups + self.deliveries
+
+    @property
+    def load(self) -> Load:
+        """What it weighs when whole; the least, where its options differ."""
+        if self.pickups:
+            return tuple(map(sum, zip(*(stop.load for stop in self.pickups), strict=True)))
+        return tuple(map(min, zip(*(stop.load for stop in self.deliveries), strict=True)))
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """`end` is None for an open route, which finishes with its last stop."""
+
+    id: str
+    start: Location
+    end: Location | None
+    shift_start: float = 0.0
+    shift_end: float = math.inf
+    capacity: Load = (math.inf,)
+    skills: frozenset[str] = frozenset()
+    speed: float = 60.0
+    fixed_cost: float = 0.0
+    cost_per_km: float = 1.0
+    cost_per_hour: float = 0.0
+    notes: Notes = ()
+
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """Equal for vehicles that can stand in for each other."""
+        return (
+            *(self.start, self.end, self.shift_start, self.shift_end, self.capacity, self.skills),
+            *(self.speed, self.fixed_cost, self.cost_per_km, self.cost_per_hour),
+        )
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`dimensions` names the kinds of load: "" for plain `quantity`, "pallets" for `quantity_pallets`.
+
+    `clock_times` says that the user wrote times as 13:30, so they are shown that way.
+    `notices` are what the reader assumed, and the user should know.
+    """
+
+    name: str
+    orders: tuple[Order, ...]
+    vehicles: tuple[Vehicle, ...]
+    hubs: tuple[Stop, ...] = ()
+    dimensions: tuple[str, ...] = ("",)
+    geographic: bool = False
+    table: TravelTable | None = None
+    clock_times: bool = False
+    notices: tuple[str, ...] = ()
+
+    @cached_property
+    def order_by_id(self) -> dict[str, Order]:
+        return {order.id: order for order in self.orders}
+
+    @cached_property
+    def vehicle_by_id(self) -> dict[str, Vehicle]:
+        return {vehicle.id: vehicle for vehicle in self.vehicles}
+
+    def stops(self) -> Iterator[Stop]:
+        for order in self.orders:
+            yield from order.stops
+
+    def travel(self, origin: Location, destination: Location, speed: float) -> tuple[float, float]:
+        """Kilometres and minutes, at a speed in km/h."""
+        if self.table is not None:
+            return self.table.leg(origin, destination)
+        if self.geographic:
+            km = great_circle_km(origin, destination)
+        else:
+            km = math.hypot(origin.x - destination.x, origin.y - destination.y)
+        return km, 60 * km / speed
+
+    def format_time(self, minutes: float) -> str:
+        """A moment as the user would write it: "13:30", "01:15 (day 2)" or "minute 50"."""
+        if not self.clock_times or not math.isfinite(minutes):
+            return f"minute {format_amount(minutes)}"
+        day, minute = divmod(round(minutes), 24 * 60)
+        return f"{minute // 60:02}:{minute % 60:02}" + (f" (day {day + 1})" if day else "")
+
+
+def format_amount(amount: float) -> str:
+    """Up to two decimals, with no trailing zeros."""
+    return f"{amount:,.2f}".rstrip("0").rstrip(".")

@@ -1,0 +1,66 @@
+"""One run, from settings to an evaluated plan."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+from engine import search
+from engine.analysis.reasons import explain_unserved
+from engine.methods import METHODS, Result
+from engine.model import Declined, Instance, Plan, RunContext, evaluate
+from engine.runs.progress import Progress, TracePoint
+from engine.runs.settings import Settings
+
+COMPILING = "Compiling the search. This happens once, and takes about half a minute"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`stopped` says that the run was cancelled, and `plan` is its best so far."""
+
+    plan: Plan
+    result: Result
+    trace: tuple[TracePoint, ...]
+    seconds: float
+    stopped: bool
+
+
+def execute(instance: Instance, settings: Settings, progress: Progress | None = None) -> Outcome:
+    """Run in the calling thread. Raises `Declined` if the method cannot take this day."""
+    progress = progress or Progress()
+    method = METHODS[settings.method]
+    if objections := settings.objections(instance):
+        raise Declined(" ".join(objections))
+    progress.stage("Starting")
+    with search.on_compiling(lambda: progress.stage(COMPILING)):
+        method.prepare(instance)
+    with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
+        context = RunContext(
+            settings.seconds,
+            settings.iterations,
+            settings.seed,
+            settings.workers,
+            settings.objective,
+            executor,
+            progress.cancel,
+            progress,
+        )
+        progress.begin(instance, context)
+        try:
+            result = method.run(instance, settings.method_parameters(), context)
+        except BaseException:
+            progress.cancel.set()  # Or leaving the block would wait for the workers to use up their time.
+            raise
+    plan = evaluate(instance, result.routes)
+    if plan.faults:
+        raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")
+    if result.lower_bound is not None:
+        progress.bound(result.lower_bound)
+    progress.record(plan)
+    plan = replace(
+        explain_unserved(instance, plan),
+        method=method.name,
+        status="optimal" if result.optimal else "feasible",
+        lower_bound=result.lower_bound,
+    )
+    progress.stage("Done")
+    return Outcome(plan, result, progress.trace, context.elapsed, progress.cancel.is_set())

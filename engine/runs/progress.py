@@ -1,0 +1,74 @@
+"""A run as others see it while it goes: written by the run's thread, read from any."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+
+from engine.model import Instance, Plan, Routes, RunContext, evaluate
+
+SECONDS_BETWEEN_LOOKS = 0.2
+# Evaluating offered routes may take one part in this many of the run's time.
+WORK_PER_LOOK = 50
+
+
+@dataclass(frozen=True, slots=True)
+class TracePoint:
+    """The best plan after so many seconds, as the evaluator measured it, and the proven bound by then."""
+
+    seconds: float
+    cost: float
+    unserved: int
+    vehicles: int
+    bound: float | None = None
+
+
+class Progress:
+    """Set `cancel` to stop the run, which then returns its best plan so far."""
+
+    def __init__(self) -> None:
+        self.cancel = Event()
+        self.text = "Waiting"
+        self.best: Plan | None = None
+        self.lower_bound: float | None = None
+        self.trace: tuple[TracePoint, ...] = ()
+        self._run: tuple[Instance, RunContext] | None = None
+        self._next_look = 0.0
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds counted against the time limit; compiling is not."""
+        return self._run[1].elapsed if self._run else 0.0
+
+    @property
+    def fraction(self) -> float:
+        """The share of the time limit that is used; 0 if there is none."""
+        return min(self.elapsed / self._run[1].seconds, 1.0) if self._run else 0.0
+
+    def begin(self, instance: Instance, context: RunContext) -> None:
+        self._run = instance, context
+
+    def stage(self, text: str) -> None:
+        self.text = text
+
+    def offer(self, routes: Callable[[], Routes]) -> None:
+        began = time.monotonic()
+        if self._run and began >= self._next_look:
+            self.record(evaluate(self._run[0], routes()))
+            self._next_look = began + max(SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK * (time.monotonic() - began))
+
+    def bound(self, value: float) -> None:
+        if self.lower_bound is None or value > self.lower_bound:
+            self.lower_bound = value
+            self._extend_trace()
+
+    def record(self, plan: Plan) -> None:
+        objective = self._run[1].objective if self._run else "cost"
+        if not plan.faults and (self.best is None or plan.rank(objective) <= self.best.rank(objective)):
+            self.best = plan
+        self._extend_trace()
+
+    def _extend_trace(self) -> None:
+        if best := self.best:
+            point = TracePoint(self.elapsed, best.cost, len(best.unserved), len(best.routes), self.lower_bound)
+            self.trace += (point,)

@@ -1,0 +1,51 @@
+"""Everything that a run is started with, apart from the instance."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, get_args
+
+from engine.methods import METHODS, Parameters
+from engine.model import Instance, Objective, SettingsError
+
+DEFAULT_SECONDS = 10.0
+MOST_WORKERS = 256
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With neither limit a run takes `DEFAULT_SECONDS`. With `iterations` alone it has no time limit."""
+
+    method: str = "auto"
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int = 1
+    objective: Objective = "cost"
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise SettingsError(f"There is no method {self.method!r}. Choose from: {', '.join(METHODS)}.")
+        if self.objective not in get_args(Objective):
+            raise SettingsError(f"The objective must be cost or vehicles, not {self.objective!r}.")
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise SettingsError(f"The time limit must be a number of seconds above 0, not {self.time_limit:g}.")
+        if self.iterations is not None and self.iterations < 0:
+            raise SettingsError(f"The number of iterations cannot be negative: {self.iterations}.")
+        if self.seed < 0:
+            raise SettingsError(f"The seed cannot be negative: {self.seed}.")
+        if not 1 <= self.workers <= MOST_WORKERS:
+            raise SettingsError(f"The number of workers must be from 1 to {MOST_WORKERS}, not {self.workers}.")
+        self.method_parameters()
+
+    @property
+    def seconds(self) -> float:
+        return self.time_limit or (DEFAULT_SECONDS if self.iterations is None else math.inf)
+
+    def method_parameters(self) -> Parameters:
+        return METHODS[self.method].parameters.from_values(self.parameters)
+
+    def objections(self, instance: Instance) -> list[str]:
+        """Why the method cannot take this day; empty if it can."""
+        return METHODS[self.method].objections(instance, self.method_parameters(), self.objective)
