@@ -1,0 +1,27 @@
+"""Files in, files out. Reading goes from bytes to a grid of cells, to named columns, to values, to an `Instance`."""
+
+from engine.formats.fleet import Fleet
+from engine.formats.instance_csv import instance_to_tables
+from engine.formats.plan_csv import plan_to_csv
+from engine.formats.plan_json import plan_from_json, plan_to_json, read_plan, write_plan
+from engine.formats.problems import InputError, MissingFleet, Problem
+from engine.formats.read import read_files, read_instance
+from engine.formats.template_files import templates
+from engine.formats.times import parse_time
+
+__all__ = [
+    "Fleet",
+    "InputError",
+    "MissingFleet",
+    "Problem",
+    "instance_to_tables",
+    "parse_time",
+    "plan_from_json",
+    "plan_to_csv",
+    "plan_to_json",
+    "read_files",
+    "read_instance",
+    "read_plan",
+    "templates",
+    "write_plan",
+]

@@ -1,0 +1,79 @@
+"""What is wrong with the input, and what the readers assumed about it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from engine.model import Location, RoutewrightError
+
+PROBLEMS_IN_MESSAGE = 20
+EXAMPLES = 5
+
+
+class Problem(NamedTuple):
+    """`row` is as a spreadsheet shows it, and `column` as the user wrote it. None and "" stand for no single one."""
+
+    file: str
+    row: int | None
+    column: str
+    message: str
+
+    def __str__(self) -> str:
+        parts = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
+        where = ", ".join(str(part) for part in parts if part)
+        return f"{where}: {self.message}" if where else self.message
+
+
+class InputError(RoutewrightError):
+    """The files cannot be used as they are. `problems` holds every cause found, and the message the first few."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:PROBLEMS_IN_MESSAGE]]
+        if more := len(self.problems) - len(lines):
+            lines.append(f"... and {more:,} more.")
+        return "\n".join(lines)
+
+
+class MissingFleet(InputError):
+    """The orders are sound, but there are no vehicles. `centre` is a place to suggest as the depot."""
+
+    def __init__(self, geographic: bool, centre: Location) -> None:
+        super().__init__([Problem("", None, "", "There is no vehicles table. Add vehicles.csv, or describe a fleet.")])
+        self.args = (geographic, centre)
+        self.geographic = geographic
+        self.centre = centre
+
+
+def refusal(file: str, message: str, row: int | None = None) -> InputError:
+    return InputError([Problem(file, row, "", message)])
+
+
+@dataclass
+class Report:
+    """Collects problems and notices, so that the user sees them all at once."""
+
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda problem: (problem.file, problem.row or 0)))
+
+
+def some(noun: str, items: Sequence[object]) -> str:
+    """A short list for a message, such as "row 2" or "rows 2, 3, 4, 5, 6 and 12 more"."""
+    listed = ", ".join(map(str, items[:EXAMPLES]))
+    more = f" and {len(items) - EXAMPLES:,} more" if len(items) > EXAMPLES else ""
+    return f"{noun}{'s' if len(items) > 1 else ''} {listed}{more}"
+
+
+def quoted(cell: str) -> str:
+    return f'"{cell}"' if len(cell) <= 40 else f'"{cell[:37]}..."'

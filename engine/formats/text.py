@@ -1,0 +1,57 @@
+"""Bytes to text, in whichever encoding they were saved."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from engine.formats.problems import Report, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp850", "gb18030", "big5", "cp932", "cp949"]
+_SAVE_AGAIN = 'Save it as "CSV UTF-8" or as an Excel workbook (.xlsx).'
+
+
+def decode(file: str, data: bytes, report: Report) -> str:
+    marked = _marked_encoding(data)
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError:
+        if marked:
+            raise refusal(file, f"The file starts as {marked.upper()} text, but is damaged. {_SAVE_AGAIN}") from None
+        encoding = _guess_code_page(data)
+        text = data.decode(encoding, errors="replace")
+        report.notice(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise refusal(file, f"This is not a text file, a zip or an Excel workbook. {_SAVE_AGAIN}")
+    return text.replace("\ufeff", "")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows itself by a zero in every other byte.
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _guess_code_page(data: bytes) -> str:
+    # Statistics are weak on a few accents among Latin letters, where Windows' western page is much the likeliest.
+    if not re.search(rb"[\x80-\xff]{3}|[A-Za-z][\xa3\xa5\xb3\xb9][a-z]", data):
+        with suppress(UnicodeDecodeError):
+            data.decode("cp1252")
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[^,;\t\r\n]+", data[:1_000_000]))
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
