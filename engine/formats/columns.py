@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from pathlib import PurePosixPath
 from typing import Literal
 
+from engine.formats.numbers import narrow
+
 Kind = Literal["orders", "vehicles", "hubs", "travel"]
 
 SIDES = ("pickup", "delivery")
@@ -37,7 +39,7 @@ _WORDS_OF_RULES = re.compile(
 
 def plain_name(header: str) -> str:
     """A header without its letter case, spacing and punctuation: "Order ID" gives "order_id"."""
-    return re.sub(r"[\W_]+", "_", header.casefold()).strip("_")
+    return re.sub(r"[\W_]+", "_", narrow(header).casefold()).strip("_")
 
 
 def column_name(header: str, kind: Kind) -> str | None:

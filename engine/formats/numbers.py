@@ -1,6 +1,7 @@
 """Numbers as people write them: with a decimal point or comma, and with or without thousands marks."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from engine.formats.problems import quoted
@@ -16,6 +17,12 @@ class BadCell(ValueError):
     """Says what is wrong with one cell. The table adds where it is."""
 
 
+def narrow(cell: str) -> str:
+    """With full-width characters, and a typeset minus, as their ASCII twins."""
+    plain = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), cell)
+    return plain.replace("\N{MINUS SIGN}", "-")
+
+
 def reads_either_way(cell: str) -> bool:
     """Whether the one mark in a number could set off decimals or thousands, as in 1,250."""
     return _EITHER_WAY.fullmatch(cell) is not None
@@ -28,10 +35,10 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(cell: str, decimal_mark: str = ".") -> float:
     """`decimal_mark` settles only those numbers that read either way."""
-    text = cell.replace("\N{MINUS SIGN}", "-")
-    if not text.isdecimal() and (grouped := _GROUPED.fullmatch(text)):
-        if grouped[1] != decimal_mark or not reads_either_way(text):
-            text = text.replace(grouped[1], "")
+    text = cell if cell.isascii() else narrow(cell)
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and not (grouped[1] == decimal_mark and reads_either_way(text)):
+        text = text.replace(grouped[1], "")
     try:
         number = float(text.replace(",", ".").replace("_", "?"))
     except ValueError:

@@ -62,8 +62,8 @@ def _one_row_per_order(table: Table, order_ids: Sequence[str]) -> list[StopRows]
     marks = (*POSITION, "earliest", "latest")
     has_pickup = _filled(table, [f"pickup_{name}" for name in marks])
     has_delivery = _filled(table, [prefix + name for prefix in ("delivery_", "") for name in marks])
-    for index, present in enumerate(zip(has_pickup, has_delivery, strict=True)):
-        if not any(present):
+    for index, sides in enumerate(zip(has_pickup, has_delivery, strict=True)):
+        if not any(sides):
             table.problem(index, "", "The row has neither a pickup position nor a delivery position.")
 
     parts = []

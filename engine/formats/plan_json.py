@@ -128,7 +128,7 @@ class _Fields:
     def objects(
         self, parent: dict[str, Any], key: str, where: str = "", default: list[Any] | None = None
     ) -> list[tuple[str, dict[str, Any]]]:
-        items = parent.get(key, default)
+        items: Any = parent.get(key, default)
         is_list = isinstance(items, list) and all(isinstance(item, dict) for item in items)
         if not self._expect(is_list, where + key, "a list of objects"):
             return []

@@ -70,7 +70,8 @@ class Ground:
         ):
             return f"There are addresses but no coordinates, and addresses are not looked up. Add {on_globe}."
         if table.has(prefix + ("x" if self.geographic else "lat")):
-            return f"Positions must be of one kind everywhere, so this table needs {on_globe if self.geographic else on_plane}."
+            needed = on_globe if self.geographic else on_plane
+            return f"Positions must be of one kind everywhere, so this table needs {needed}."
         return f"The table needs the columns {on_globe}" + ("." if self.geographic else f", or {on_plane}.")
 
 

@@ -154,6 +154,8 @@ def name_columns(grid: Grid, header_at: int, kind: Kind, report: Report) -> Tabl
         elif any(column.cells):
             is_taken = any(other.header == header for other in table.own)
             table.own.append(column._replace(header=f"{header} ({position + 1})") if is_taken else column)
+    if body and re.fullmatch(r"(grand |sub)?(totals?|sum):?", body[-1][0].strip(), re.IGNORECASE):
+        table.problem(len(body) - 1, "", "This looks like a row of totals. Delete it or, if it is not, rename it.")
     if unused := [own.header for own in table.own if looks_like_a_rule(own.header, kind)]:
         report.notice(
             f"{grid.file}, {some('column', unused)}: not a known name, so carried along but not planned with."

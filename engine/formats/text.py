@@ -22,14 +22,19 @@ def decode(file: str, data: bytes, report: Report) -> str:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError:
-        if marked:
-            raise refusal(file, f"The file starts as {marked.upper()} text, but is damaged. {_SAVE_AGAIN}") from None
-        encoding = _guess_code_page(data)
-        text = data.decode(encoding, errors="replace")
-        report.notice(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
+        if marked not in (None, "utf-8"):
+            raise refusal(file, f"The file starts as Unicode text, but is damaged. {_SAVE_AGAIN}") from None
+        text = data.decode(errors="replace")
+        damaged = text.count("\ufffd")
+        if len(re.findall(r"[^\0-\x7f]", text)) > 3 * damaged:
+            report.notice(f"{file} has bytes that are not UTF-8. They are shown as \ufffd.")
+        else:
+            encoding = _guess_code_page(data)
+            text = data.decode(encoding, errors="replace")
+            report.notice(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise refusal(file, f"This is not a text file, a zip or an Excel workbook. {_SAVE_AGAIN}")
+        raise refusal(file, f"It holds NUL characters, so it is damaged or not a text file. {_SAVE_AGAIN}")
     return text.replace("\ufeff", "")
 
 

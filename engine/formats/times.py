@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 from typing import NamedTuple
 
-from engine.formats.numbers import BadCell, not_negative, parse_number
+from engine.formats.numbers import BadCell, narrow, not_negative, parse_number
 from engine.formats.problems import quoted, refusal
 
 DAY = 24 * 60
@@ -42,7 +42,7 @@ def parse_time(text: str) -> float:
 
 def parse_clock(cell: str) -> float | None:
     """None if the cell is no clock time. 8.30 is a number, but 8.30 am is a time."""
-    match = _CLOCK.fullmatch(cell)
+    match = _CLOCK.fullmatch(cell := narrow(cell))
     if match is None or cell.replace(".", "", 1).isdecimal():
         return None
     hour = int(match["hour"])

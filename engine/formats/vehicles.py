@@ -37,8 +37,8 @@ def read_vehicles(table: Table, day: Conventions, centre: Location) -> list[Vehi
         strict=True,
     )
     return [
-        Vehicle(name, start, end, *shift, capacity, skills, speed, fixed, per_km, per_hour, notes)
-        for names, start, end, shift, capacity, skills, speed, fixed, per_km, per_hour, notes in rows
+        Vehicle(name, start, end, opens, closes, capacity, skills, speed, fixed, per_km, per_hour, notes)
+        for names, start, end, (opens, closes), capacity, skills, speed, fixed, per_km, per_hour, notes in rows
         for name in names
     ]
 
