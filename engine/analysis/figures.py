@@ -1,0 +1,62 @@
+"""Key figures of a plan or of some of its routes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.model import PlannedRoute, PlannedStop
+
+# A stop that misses its window by less, in minutes, is on time: the rest is rounding.
+ON_TIME = 0.01
+
+
+def is_late(stop: PlannedStop) -> bool:
+    return stop.late > ON_TIME
+
+
+def is_early(stop: PlannedStop) -> bool:
+    return stop.early > ON_TIME
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    """Durations are minutes. Time on duty is driving, waiting and service together."""
+
+    vehicles: int
+    orders: int
+    stops: int
+    km: float
+    on_duty: float
+    driving: float
+    waiting: float
+    service: float
+    late_stops: int
+    late: float
+    early_stops: int
+    early: float
+
+
+def key_figures(routes: Sequence[PlannedRoute]) -> KeyFigures:
+    stops = [stop for route in routes for stop in route.stops]
+    late = [stop.late for stop in stops if is_late(stop)]
+    early = [stop.early for stop in stops if is_early(stop)]
+    return KeyFigures(
+        vehicles=len(routes),
+        orders=len({stop.order_id for stop in stops}),
+        stops=len(stops),
+        km=sum(route.km for route in routes),
+        on_duty=sum(route.finish - route.depart for route in routes),
+        driving=sum(route.driving_minutes for route in routes),
+        waiting=sum(stop.wait for stop in stops),
+        service=sum(stop.stop.service for stop in stops),
+        late_stops=len(late),
+        late=sum(late),
+        early_stops=len(early),
+        early=sum(early),
+    )
+
+
+def fullest(route: PlannedRoute) -> float | None:
+    """The largest share of any capacity that is ever in use; None if the vehicle has no limit."""
+    peaks = map(max, zip(route.start_load, *(stop.load for stop in route.stops), strict=True))
+    limits = zip(peaks, route.vehicle.capacity, strict=True)
+    return max((peak / limit for peak, limit in limits if 0 < limit < float("inf")), default=None)

@@ -1,0 +1,91 @@
+"""Cumulative flow counts, after Mahmoudi et al., "A cumulative service state representation for the pickup and
+delivery problem with transfers", Fig. 8.
+
+`ready`, `picked_up` and `delivered` are the paper's C_A^p, C_O^p and C_D^p; `out` and `back` are C_A^v and C_D^v.
+"""
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from engine.model import Instance, Plan
+
+
+@dataclass(frozen=True)
+class Count:
+    """A step curve that rises by one at each of `times`, which are sorted."""
+
+    times: tuple[float, ...]
+
+    @staticmethod
+    def of(times: Iterable[float]) -> "Count":
+        return Count(tuple(sorted(times)))
+
+    def at(self, time: float) -> int:
+        return bisect_right(self.times, time)
+
+    def area_above(self, later: "Count") -> float:
+        """The minutes that all spend between this event and the later one."""
+        return sum(after - before for before, after in zip(self.times, later.times, strict=True))
+
+    def widest_lead(self, later: "Count") -> int:
+        """The most that are between this event and the later one at any moment."""
+        return max((self.at(time) - later.at(time) for time in self.times), default=0)
+
+
+@dataclass(frozen=True)
+class Flows:
+    ready: Count
+    picked_up: Count
+    delivered: Count
+    out: Count
+    back: Count
+
+    @property
+    def orders(self) -> int:
+        return len(self.ready.times)
+
+    @property
+    def waiting(self) -> float:
+        return self.ready.area_above(self.picked_up)
+
+    @property
+    def on_board(self) -> float:
+        return self.picked_up.area_above(self.delivered)
+
+    @property
+    def on_duty(self) -> float:
+        return self.out.area_above(self.back)
+
+
+def cumulative_flows(instance: Instance, plan: Plan, vehicle_ids: Collection[str] = ()) -> Flows:
+    """The counts for the served orders; with `vehicle_ids`, for those vehicles and the orders that they carry.
+
+    An order is ready when the window of its first pickup opens, or else when the fleet's first shift starts. With no
+    pickup it is picked up when its vehicle leaves; with no delivery it is delivered when its vehicle finishes.
+    """
+    day_start = min((vehicle.shift_start for vehicle in instance.vehicles), default=0.0)
+    ready: dict[str, float] = {}
+    picked_up: dict[str, float] = {}
+    delivered: dict[str, float] = {}
+    for route in plan.routes:
+        for planned in route.stops:
+            order = instance.order_by_id[planned.order_id]
+            if planned.action == "pickup" and order.id not in picked_up:
+                ready[order.id] = min(planned.stop.earliest or day_start, planned.start)
+                picked_up[order.id] = planned.start
+            if not order.pickups:
+                ready[order.id], picked_up[order.id] = day_start, route.depart
+            if planned.action == "delivery":
+                delivered[order.id] = planned.start
+            elif not order.deliveries:
+                delivered[order.id] = route.finish
+    routes = [route for route in plan.routes if not vehicle_ids or route.vehicle.id in vehicle_ids]
+    carried = {planned.order_id for route in routes for planned in route.stops}
+    return Flows(
+        ready=Count.of(ready[order_id] for order_id in carried),
+        picked_up=Count.of(picked_up[order_id] for order_id in carried),
+        delivered=Count.of(delivered[order_id] for order_id in carried),
+        out=Count.of(route.depart for route in routes),
+        back=Count.of(route.finish for route in routes),
+    )

@@ -1,0 +1,103 @@
+"""Runs in the background: jobs wait in a queue, and a few threads work through it."""
+
+import logging
+import secrets
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from queue import SimpleQueue
+from typing import Literal
+
+from engine.model import Instance, RoutewrightError
+from engine.runs.execute import Outcome, execute
+from engine.runs.progress import Progress
+from engine.runs.settings import Settings
+
+State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed"]
+Runner = Callable[[Instance, Settings, Progress], Outcome]
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Job:
+    """A finished or stopped job has an `outcome`, a failed one an `error`. A cancelled one never started."""
+
+    instance: Instance
+    settings: Settings
+    id: str = field(default_factory=lambda: secrets.token_hex(6))
+    submitted: datetime = field(default_factory=datetime.now)
+    progress: Progress = field(default_factory=Progress)
+    state: State = "queued"
+    outcome: Outcome | None = None
+    error: str = ""
+    ended: threading.Event = field(default_factory=threading.Event)
+    _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ("queued", "running")
+
+    def stop(self) -> None:
+        """Take it out of the queue, or have it end with its best plan so far."""
+        with self._lock:
+            self.progress.cancel.set()
+            if self.state == "queued":
+                self._end("cancelled")
+
+    def run(self, runner: Runner) -> None:
+        with self._lock:
+            if self.state != "queued":
+                return
+            self.state = "running"
+        try:
+            self.outcome = runner(self.instance, self.settings, self.progress)
+        except RoutewrightError as error:
+            self.error = str(error)
+        except MemoryError:
+            self.error = "The computer ran out of memory."
+        except Exception as error:
+            log.exception("Run %s failed", self.id)
+            self.error = f"Routewright met a fault of its own ({type(error).__name__}: {error})."
+        self._end("failed" if self.outcome is None else "stopped" if self.outcome.stopped else "finished")
+
+    def _end(self, state: State) -> None:
+        self.state = state
+        self.ended.set()
+
+
+class Pool:
+    """Runs `slots` jobs at a time, in the order they came. It closes itself when the program ends."""
+
+    def __init__(self, slots: int = 2, runner: Runner = execute) -> None:
+        self._slots, self._runner = slots, runner
+        self._queue: SimpleQueue[Job | None] = SimpleQueue()
+        self._unfinished: set[Job] = set()
+        self._closed = False
+        for _ in range(slots):
+            # Daemons, because compiling cannot be interrupted and must not hold up the exit.
+            threading.Thread(target=self._work, name="routewright-run", daemon=True).start()
+        # Python joins a run's worker threads before it calls `atexit` hooks; only this hook comes earlier.
+        threading._register_atexit(self.close)  # type: ignore[attr-defined]
+
+    def submit(self, instance: Instance, settings: Settings) -> Job:
+        job = Job(instance, settings)
+        self._unfinished.add(job)
+        self._queue.put(job)
+        if self._closed:
+            job.stop()
+        return job
+
+    def close(self) -> None:
+        """Stop every job, without waiting for those that are running."""
+        self._closed = True
+        for job in sorted(self._unfinished.copy(), key=lambda job: job.state != "queued"):
+            job.stop()
+        for _ in range(self._slots):
+            self._queue.put(None)
+
+    def _work(self) -> None:
+        while job := self._queue.get():
+            job.run(self._runner)
+            self._unfinished.discard(job)

@@ -1,0 +1,73 @@
+"""Key figures at the top of a page."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+import streamlit as st
+
+from engine.analysis.figures import key_figures
+from engine.model import Instance, Plan
+from pages.components.text import counted, duration, load_text, markdown_text, period
+
+COST_NAMES = {
+    "fixed": "Vehicles' fixed costs",
+    "distance": "Distance",
+    "hours": "Paid hours",
+    "fees": "Fees at stops",
+    "early": "Being early",
+    "late": "Being late",
+    "skipped": "Skipped orders",
+}
+
+
+def figure_row(figures: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+    """Values are Markdown."""
+    with st.container(horizontal=True, border=True, horizontal_alignment="distribute", gap="medium"):
+        for label, value in figures.items():
+            st.metric(label, value, help=(helps or {}).get(label), width="content")
+
+
+def day_figures(instance: Instance) -> None:
+    shifts = [(vehicle.shift_start, vehicle.shift_end) for vehicle in instance.vehicles] or [(0.0, 0.0)]
+    load = tuple(map(sum, zip(*(order.load for order in instance.orders), strict=True)))
+    figures = {
+        "Orders": f"{len(instance.orders):,}",
+        "Stops": f"{sum(1 for _ in instance.stops()):,}",
+        "Vehicles": f"{len(instance.vehicles):,}",
+        "Shifts" if instance.clock_times else "Shifts, in minutes": period(
+            instance, min(start for start, _ in shifts), max(end for _, end in shifts)
+        ),
+    }
+    figure_row(figures | ({"Total load": markdown_text(load_text(instance, load))} if any(load) else {}))
+
+
+def plan_figures(instance: Instance, plan: Plan) -> None:
+    totals = key_figures(plan.routes)
+    figures = {
+        "Cost": f"{plan.cost:,.2f}",
+        "Orders served": f"{totals.orders:,} of {len(instance.orders):,}",
+        "Vehicles used": f"{totals.vehicles:,} of {len(instance.vehicles):,}",
+        "Distance": f"{totals.km:,.1f} km",
+        "On duty": duration(totals.on_duty),
+        "Waiting": duration(totals.waiting),
+    }
+    if totals.late_stops:
+        figures[f"Late at {counted(totals.late_stops, 'stop')}"] = f":red[{duration(totals.late)}]"
+    if totals.early_stops:
+        figures[f"Early at {counted(totals.early_stops, 'stop')}"] = f":orange[{duration(totals.early)}]"
+    if plan.lower_bound is not None:
+        figures["Lower bound"] = f"{plan.lower_bound:,.2f}"
+    helps = {
+        "On duty": f"All vehicles together: {duration(totals.driving)} driving, {duration(totals.service)} at stops "
+        f"and {duration(totals.waiting)} waiting.",
+        "Lower bound": "It is proven that no plan for this day costs less.",
+    }
+    figure_row(figures, helps)
+
+
+def cost_table(plan: Plan) -> None:
+    parts = {COST_NAMES[name]: cost for name, cost in asdict(plan.costs).items() if cost}
+    rows = [(name, f"{cost:,.2f}", f"{cost / plan.cost:.0%}" if plan.cost else "") for name, cost in parts.items()]
+    rows.append(("**Total**", f"**{plan.cost:,.2f}**", ""))
+    columns = dict(zip(("Part", "Cost", "Share"), zip(*rows, strict=True), strict=True))
+    st.table(columns, border="horizontal", hide_index=True, width=520)

@@ -1,0 +1,108 @@
+"""What goes on the map: a day's orders and depots, and a plan's routes."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from engine.analysis.figures import is_early, is_late
+from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop
+from pages.components.colours import ACCENT, CAUTION, INK, MUTED, TROUBLE, vehicle_colours
+from pages.components.map import Layer, Style
+from pages.components.text import counted, duration, load_text, stop_lines, visit_lines
+
+WHITE = "#ffffff"
+MOST_NUMBERED_STOPS = 200
+MOST_PAIR_LINES = 300
+KEY_COLOUR = "#66737f"
+
+
+def _radius(instance: Instance) -> float:
+    orders = len(instance.orders)
+    return 5.5 if orders <= 250 else 3.5 if orders <= 2500 else 2.2
+
+
+def _stop_style(colour: str, is_loading: bool, radius: float = 5.0) -> Style:
+    return Style(colour, WHITE, radius / 2.5, radius * 0.85) if is_loading else Style(WHITE, colour, radius / 6, radius)
+
+
+def depot_layer(instance: Instance, frames_view: bool = True) -> Layer:
+    fleets: dict[Location, set[str]] = defaultdict(set)
+    for vehicle in instance.vehicles:
+        for location in filter(None, (vehicle.start, vehicle.end)):
+            fleets[location].add(vehicle.id)
+    style = Style(WHITE, INK, 2, 9) if len(fleets) <= 20 else Style(WHITE, INK, 1, 4)
+    layer = Layer({"Vehicle start or end": style}, frames_view)
+    for location, names in fleets.items():
+        who = min(names) if len(names) == 1 else counted(len(names), "vehicle")
+        layer.point(location, style, [location.place or "Depot", f"Start or end of {who}"])
+    for hub in instance.hubs:
+        layer.legend["Hub"] = Style(INK, WHITE, 4, 8)
+        layer.point(hub.location, layer.legend["Hub"], [f"Hub {hub.id}", *stop_lines(instance, hub)])
+    return layer
+
+
+def order_layer(instance: Instance) -> Layer:
+    layer, radius = Layer(), _radius(instance)
+    pairs = [(order, stop) for order in instance.orders if order.deliveries for stop in order.pickups]
+    for order, pickup in pairs if len(pairs) <= MOST_PAIR_LINES else ():
+        path = [pickup.location, order.deliveries[0].location]
+        layer.line(path, Style(ACCENT, opacity=0.25), [f"Order {order.id}"])
+    for order in instance.orders:
+        for kind, stops in (("Delivery", order.deliveries), ("Pickup", order.pickups)):
+            for stop in stops:
+                style = layer.legend.setdefault(kind, _stop_style(ACCENT, kind == "Pickup", radius))
+                load = load_text(instance, stop.load if kind == "Pickup" else order.load)
+                tip = [f"{kind} of order {order.id}", *stop_lines(instance, stop), f"Load: {load}"]
+                layer.point(stop.location, style, tip)
+    return layer
+
+
+def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ()) -> list[Layer]:
+    """A shape's `pick` is its route's index in the plan. With a selection the rest turns grey, and the view follows."""
+    colours, radius = vehicle_colours(instance), _radius(instance)
+    others, lines, stops = Layer(frames_view=False), Layer(), Layer()
+    selected_stops = sum(len(route.stops) for route in plan.routes if route.vehicle.id in selection)
+    is_numbered = 0 < selected_stops <= MOST_NUMBERED_STOPS
+    for pick, route in enumerate(plan.routes):
+        name = route.vehicle.id
+        if selection and name not in selection:
+            others.line(_path(route), Style(MUTED, weight=1.5, opacity=0.7), _route_lines(route), pick)
+            continue
+        weight = 3.5 if selection else radius / 2.2
+        lines.line(_path(route), Style(colours[name], weight=weight, opacity=0.85), _route_lines(route), pick)
+        for number, planned in enumerate(route.stops, 1):
+            words, style = _visit_style(planned, colours[name], radius)
+            if words not in stops.legend:
+                stops.legend[words] = _visit_style(planned, KEY_COLOUR, radius)[1]
+            tip = visit_lines(instance, name, number, planned)
+            stops.point(planned.stop.location, style, tip, pick, number if is_numbered else None)
+    frames_view = not selection
+    return [others, lines, stops, _unserved_layer(instance, plan, frames_view), depot_layer(instance, frames_view)]
+
+
+def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str, Style]:
+    if is_late(planned):
+        return "Late", Style(TROUBLE, colour, radius / 1.8, radius + 1)
+    if is_early(planned):
+        return "Early", Style(CAUTION, colour, radius / 1.8, radius + 1)
+    is_loading = planned.action in ("pickup", "collect")
+    return "Pickup" if is_loading else "Delivery", _stop_style(colour, is_loading, radius)
+
+
+def _unserved_layer(instance: Instance, plan: Plan, frames_view: bool) -> Layer:
+    style = Style(INK, TROUBLE, 1.5, _radius(instance) + 1.5)
+    layer = Layer({"Unserved": style} if plan.unserved else {}, frames_view)
+    for unserved in plan.unserved:
+        for stop in instance.order_by_id[unserved.order_id].stops:
+            tip = [f"Order {unserved.order_id} is not served", unserved.reason, *stop_lines(instance, stop)]
+            layer.point(stop.location, style, tip)
+    return layer
+
+
+def _path(route: PlannedRoute) -> list[Location]:
+    end = [route.vehicle.end] if route.vehicle.end else []
+    return [route.vehicle.start, *(planned.stop.location for planned in route.stops), *end]
+
+
+def _route_lines(route: PlannedRoute) -> list[str]:
+    summary = f"{counted(len(route.stops), 'stop')}, {route.km:,.1f} km, {duration(route.finish - route.depart)}"
+    return [route.vehicle.id, summary]

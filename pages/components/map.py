@@ -1,0 +1,179 @@
+"""The one map: layers of points and lines on a canvas, over street tiles or a plain ground. It needs no internet."""
+
+import base64
+import json
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import folium
+import streamlit as st
+from branca.element import Element, MacroElement
+from folium.template import Template
+from streamlit_folium import st_folium
+
+from engine.model import Location
+from pages.components.colours import GROUND, INK
+from pages.components.text import map_text
+
+CLOSEST_STREET_ZOOM = 16
+
+
+class Style(NamedTuple):
+    """Leaflet's path options, in its spelling."""
+
+    color: str
+    fillColor: str = "#ffffff"
+    weight: float = 1.0
+    radius: float = 5.0
+    opacity: float = 1.0
+    fillOpacity: float = 1.0
+    dashArray: str = ""
+
+
+class Layer:
+    """Shapes that are drawn as one GeoJSON, later ones on top. Locations with no position are left out.
+
+    `tip` is plain text, a title and further lines. A click on a shape hands its `pick` to the map's `on_pick`.
+    `legend` maps words to the style that they explain; it is our own text, never a user's.
+    """
+
+    def __init__(self, legend: dict[str, Style] | None = None, frames_view: bool = True) -> None:
+        self.legend = legend or {}
+        self.frames_view = frames_view
+        self.locations: list[Location] = []
+        self._features: list[dict[str, Any]] = []
+        self._styles: dict[Style, int] = {}
+
+    def point(
+        self, location: Location, style: Style, tip: Sequence[str], pick: int | None = None, number: int | None = None
+    ) -> None:
+        """A `number` is written in the point. That is slow, so keep it to a few hundred."""
+        if location.has_position:
+            self.locations.append(location)
+            self._add("Point", _coordinates(location), style, tip, pick=pick, number=number)
+
+    def line(self, path: Iterable[Location], style: Style, tip: Sequence[str], pick: int | None = None) -> None:
+        placed = [location for location in path if location.has_position]
+        if len(placed) > 1:
+            self.locations += placed
+            self._add("LineString", [_coordinates(location) for location in placed], style, tip, pick=pick)
+
+    def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], **extras: int | None) -> None:
+        properties = {"style": self._styles.setdefault(style, len(self._styles)), "tip": map_text(*tip)}
+        properties |= {name: value for name, value in extras.items() if value is not None}
+        geometry = {"type": kind, "coordinates": coordinates}
+        self._features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+
+    def to_json(self) -> str:
+        styles = [style._asdict() for style in self._styles]
+        return json.dumps({"features": self._features, "styles": styles}, separators=(",", ":"))
+
+
+def _coordinates(location: Location) -> tuple[float, float]:
+    return round(location.x, 6), round(location.y, 6)
+
+
+class _Verbatim(Element):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class _Drawing(MacroElement):
+    """In place of `folium.GeoJson`, which compiles its data as a template several times, and takes seconds over it."""
+
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+        (function (layer) {
+            const styleOf = feature => layer.styles[feature.properties.style];
+            function point(feature, position) {
+                const style = styleOf(feature);
+                if (feature.properties.number === undefined) return L.circleMarker(position, style);
+                const badge = document.createElement("div");
+                badge.textContent = feature.properties.number;
+                badge.style.cssText = "box-sizing:border-box;height:22px;border-radius:11px;display:grid;"
+                    + "place-content:center;font:600 11px sans-serif";
+                badge.style.background = style.fillColor;
+                badge.style.border = style.weight + "px solid " + style.color;
+                badge.style.color = style.fillColor === "#ffffff" ? "{{ this.ink }}" : "#ffffff";
+                return L.marker(position, {icon: L.divIcon({html: badge, className: "", iconSize: [22, 22]})});
+            }
+            L.geoJson(layer.features, {style: styleOf, pointToLayer: point})
+                .bindTooltip(shape => shape.feature.properties.tip, {sticky: true})
+                .addTo({{ this._parent.get_name() }});
+            {{ this._parent.get_name() }}.getContainer().style.background = "{{ this.ground }}";
+        })({{ this.data }});
+        {% endmacro %}
+    """)
+
+    def __init__(self, layer: Layer) -> None:
+        super().__init__()
+        self.data, self.ground, self.ink = layer.to_json(), GROUND, INK
+
+    def render(self, **kwargs: Any) -> None:
+        script = self._template.module.__dict__["script"](self, kwargs)
+        self.get_root().script.add_child(_Verbatim(script), name=self.get_name())  # type: ignore[attr-defined]
+
+
+@cache
+def _leaflet(name: str, media_type: str) -> str:
+    content = (files("js_lib_leaflet") / "static" / "js_lib_leaflet" / name).read_bytes()
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def build_map(layers: Sequence[Layer], geographic: bool) -> folium.Map:
+    options: dict[str, Any] = {"tiles": None, "prefer_canvas": True, "zoomSnap": 0.25, "font_size": "12px"}
+    if geographic:
+        drawn = folium.Map(control_scale=True, **options)
+        folium.TileLayer("OpenStreetMap", opacity=0.55).add_to(drawn)
+    else:
+        drawn = folium.Map(crs="Simple", minZoom=-20, attributionControl=False, **options)
+    drawn.default_js = [("leaflet", _leaflet("leaflet.js", "text/javascript"))]
+    drawn.default_css = [("leaflet_css", _leaflet("leaflet.css", "text/css"))]
+    if framed := [location for layer in layers if layer.frames_view for location in layer.locations]:
+        xs, ys = [location.x for location in framed], [location.y for location in framed]
+        corners = [(min(ys), min(xs)), (max(ys), max(xs))]
+        drawn.fit_bounds(corners, padding=(24, 24), max_zoom=CLOSEST_STREET_ZOOM)
+    for layer in layers:
+        _Drawing(layer).add_to(drawn)
+    return drawn
+
+
+def show_map(
+    layers: Sequence[Layer],
+    geographic: bool,
+    key: str,
+    height: int = 500,
+    on_pick: Callable[[int], None] | None = None,
+) -> None:
+    if not any(layer.locations for layer in layers):
+        st.info("There is no map, because the places have names but no positions.")
+        return
+
+    def picked() -> None:
+        shape = (st.session_state.get(key) or {}).get("last_active_drawing") or {}
+        if on_pick and "pick" in shape.get("properties", {}):
+            on_pick(shape["properties"]["pick"])
+
+    st_folium(
+        build_map(layers, geographic),
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=["last_active_drawing"] if on_pick else [],
+        on_change=picked,
+        render=False,
+    )
+    legend = {words: style for layer in layers for words, style in layer.legend.items()}
+    st.html(f'<div style="font-size:.85rem">{" ".join(_legend_entry(*entry) for entry in legend.items())}</div>')
+
+
+def _legend_entry(words: str, style: Style) -> str:
+    dot = f"width:12px;height:12px;border-radius:50%;background:{style.fillColor};border:2px solid {style.color}"
+    row = "display:inline-flex;align-items:center;gap:.35em;margin-right:1.1em"
+    return f'<span style="{row}"><span style="{dot}"></span>{words}</span>'

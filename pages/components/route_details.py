@@ -1,0 +1,71 @@
+"""The tabs under the map of a plan."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.model import Instance, Plan, PlannedRoute
+from pages.components.charts import show_chart
+from pages.components.figures import cost_table
+from pages.components.load_chart import load_chart
+from pages.components.paging import paged
+from pages.components.tables import stop_table
+from pages.components.text import markdown_text
+from pages.components.timeline import fleet_timeline, window_timeline
+
+VEHICLES_PER_PAGE = 20
+LOADS_PER_PAGE = 8
+STOPS_PER_PAGE = 40
+UNSERVED_PER_PAGE = 25
+
+
+@st.fragment
+def route_details(instance: Instance, plan: Plan, selection: Sequence[str]) -> None:
+    """Only the open tab is worked out, and a change of tab or page leaves the map alone."""
+    chosen = [route for route in plan.routes if not selection or route.vehicle.id in selection]
+    names = ["Timeline", "Time windows", "Load", "Stops", "Costs"]
+    timeline, windows, load, stops, costs = st.tabs(names, key="route-tab", on_change="rerun")
+    if timeline.open:
+        with timeline:
+            routes = list(plan.routes)
+            if len(routes) > VEHICLES_PER_PAGE:
+                routes.sort(key=lambda route: route.vehicle.id not in selection)
+            page = paged(routes, VEHICLES_PER_PAGE, "Vehicles", f"timeline-page-{hash(tuple(selection))}")
+            show_chart(fleet_timeline(instance, page, selection), "timeline")
+    if windows.open:
+        with windows:
+            _windows(instance, chosen)
+    if load.open:
+        with load:
+            _load(instance, chosen)
+    if stops.open:
+        with stops:
+            stop_table(instance, chosen)
+    if costs.open:
+        with costs:
+            cost_table(plan)
+
+
+def _windows(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
+    by_name = {route.vehicle.id: route for route in routes}
+    name = st.selectbox("Vehicle", list(by_name), width=280, label_visibility="collapsed")
+    steps = paged(range(len(by_name[name].stops)), STOPS_PER_PAGE, "Stops", "window-page")
+    show_chart(window_timeline(instance, by_name[name], steps), "windows")
+
+
+def _load(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
+    kinds, dimension = instance.dimensions, 0
+    if len(kinds) > 1:
+        dimension = st.radio(
+            "Kind of load", range(len(kinds)), 0, lambda kind: markdown_text(kinds[kind] or "units"), horizontal=True
+        )
+    show_chart(load_chart(instance, paged(routes, LOADS_PER_PAGE, "Vehicles", "load-page"), dimension), "load")
+
+
+def unserved_orders(plan: Plan) -> None:
+    page = paged(plan.unserved, UNSERVED_PER_PAGE, "Orders", "unserved-page")
+    columns = {
+        "Order": [markdown_text(unserved.order_id) for unserved in page],
+        "Why": [markdown_text(unserved.reason) for unserved in page],
+    }
+    st.table(columns, border="horizontal", hide_index=True)

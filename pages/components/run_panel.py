@@ -1,0 +1,151 @@
+"""A run as it goes and when it has ended, and lists of runs."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.methods import METHODS
+from engine.model import format_amount
+from engine.runs import Outcome, Settings
+from pages.components import current
+from pages.components.charts import show_chart
+from pages.components.cost_chart import cost_chart
+from pages.components.figures import figure_row
+from pages.components.shell import ROUTES, SOLVE, link, require_day
+from pages.components.text import counted, markdown_text
+from pages.components.workspace import Run
+
+REFRESH_SECONDS = 0.6
+BADGES = {
+    "queued": ":gray-badge[Queued]",
+    "running": ":blue-badge[Running]",
+    "finished": ":green-badge[Finished]",
+    "stopped": ":orange-badge[Stopped]",
+    "cancelled": ":gray-badge[Cancelled]",
+    "failed": ":red-badge[Failed]",
+}
+
+
+def settings_text(settings: Settings) -> str:
+    parts = [METHODS[settings.method].title]
+    if settings.time_limit:
+        parts.append(f"{format_amount(settings.time_limit)} s")
+    if settings.iterations is not None:
+        parts.append(counted(settings.iterations, "step"))
+    if settings.objective == "vehicles":
+        parts.append("fewest vehicles")
+    if settings.seed:
+        parts.append(f"seed {settings.seed}")
+    for described in METHODS[settings.method].parameters.describe():
+        if (value := settings.parameters.get(described.name, described.default)) != described.default:
+            parts.append(f"{described.symbol or described.label.lower()} {value}")
+    return ", ".join(parts)
+
+
+def run_panel(run: Run) -> None:
+    """While the run goes, the panel redraws itself; when it ends, the whole page does."""
+    was_active = run.job.is_active
+
+    @st.fragment(run_every=REFRESH_SECONDS if was_active else None)
+    def draw() -> None:
+        if was_active and not run.job.is_active:
+            st.rerun()
+        with st.container(border=True, key="run-panel"):
+            _panel(run)
+
+    draw()
+
+
+def _panel(run: Run) -> None:
+    job, progress = run.job, run.job.progress
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**{run.title}** {BADGES[job.state]} {markdown_text(settings_text(job.settings))}", width="stretch"
+        )
+        if job.is_active:
+            label = "Cancel" if job.state == "queued" else "Stop"
+            st.button(label, icon=":material/stop:", on_click=job.stop, disabled=progress.cancel.is_set())
+    if job.state == "queued":
+        st.progress(0.0, "Waiting for an earlier run to end.")
+    elif job.state == "running":
+        clock = f" · {progress.elapsed:.0f} s" if progress.elapsed else ""
+        stopping = "Stopping, and keeping the best plan. " if progress.cancel.is_set() else ""
+        st.progress(progress.fraction, f"{stopping}{markdown_text(progress.text)}{clock}")
+    elif job.state == "failed":
+        st.error(f"This run failed. {markdown_text(job.error)}")
+    elif job.state == "cancelled":
+        st.info("This run was cancelled before it started, so it has no plan.")
+    elif job.outcome:
+        st.caption(outcome_text(job.outcome))
+        run_notes(job.outcome)
+    if best := job.outcome.plan if job.outcome else progress.best if job.is_active else None:
+        orders = len(job.instance.orders)
+        figures = {
+            "Cost" if job.outcome else "Best cost so far": f"{best.cost:,.2f}",
+            "Orders served": f"{orders - len(best.unserved):,} of {orders:,}",
+            "Vehicles used": f"{len(best.routes):,} of {len(job.instance.vehicles):,}",
+        }
+        figure_row(figures)
+        if trace := job.outcome.trace if job.outcome else progress.trace:
+            show_chart(cost_chart(trace), "cost-chart")
+
+
+def outcome_text(outcome: Outcome) -> str:
+    if outcome.plan.status == "optimal":
+        return f"Proven optimal in {outcome.seconds:.1f} s."
+    if outcome.stopped:
+        return f"Stopped after {outcome.seconds:.1f} s, with the best plan found by then."
+    return f"The best plan found in {outcome.seconds:.1f} s."
+
+
+def run_notes(outcome: Outcome) -> None:
+    for note in outcome.result.notes:
+        st.info(markdown_text(note))
+
+
+def require_outcome() -> tuple[Run, Outcome]:
+    """The open run and its plan. Until there is one, the page ends here and shows how things stand."""
+    require_day()
+    run = current.run()
+    if run is None:
+        with st.container(border=True):
+            st.subheader("No plan is open yet", anchor=False)
+            link(SOLVE, "Plan this day, or open one of its runs")
+        st.stop()
+    if run.job.outcome is None:
+        run_panel(run)
+        if run.job.is_active:
+            st.caption("The plan appears here when the run ends. Stop ends it now, and keeps the best plan so far.")
+        elif run.job.outcome:  # It ended while the panel was being drawn.
+            st.rerun()
+        else:
+            link(SOLVE, "Start another run")
+        st.stop()
+    return run, run.job.outcome
+
+
+def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
+    was_active = any(run.job.is_active for run in runs)
+
+    @st.fragment(run_every=2 * REFRESH_SECONDS if was_active else None)
+    def draw() -> None:
+        if was_active and not any(run.job.is_active for run in runs):
+            st.rerun()
+        for run in runs:
+            name, state, settings, result = st.columns([3 if with_day else 1.4, 1.2, 3, 4], vertical_alignment="center")
+            label = f"{markdown_text(run.day.title)}, {run.title.lower()}" if with_day else run.title
+            with name:
+                link(ROUTES if run.job.outcome else SOLVE, label, run)
+            state.markdown(BADGES[run.job.state])
+            settings.text(f"{run.job.submitted:%H:%M} · {settings_text(run.job.settings)}")
+            result.text(_result_text(run))
+
+    draw()
+
+
+def _result_text(run: Run) -> str:
+    if run.job.outcome is None:
+        return run.job.error
+    plan = run.job.outcome.plan
+    unserved = f"{len(plan.unserved):,} unserved" if plan.unserved else "all served"
+    return f"Cost {plan.cost:,.2f}, {counted(len(plan.routes), 'vehicle')}, {unserved}"

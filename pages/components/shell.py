@@ -1,0 +1,63 @@
+"""The frame of every page: the menu, and the day and run that are open."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from pages.components import current
+from pages.components.text import counted, markdown_text
+from pages.components.workspace import Day, Run
+
+
+class Page(NamedTuple):
+    script: str
+    title: str
+    icon: str
+
+
+HOME = Page("app.py", "Home", ":material/home:")
+DATA = Page("pages/data.py", "Data", ":material/table:")
+SOLVE = Page("pages/solve.py", "Solve", ":material/play_circle:")
+ROUTES = Page("pages/routes.py", "Routes", ":material/route:")
+FLOWS = Page("pages/flows.py", "Flows", ":material/stacked_line_chart:")
+
+PAGES = (HOME, DATA, SOLVE, ROUTES, FLOWS)
+
+
+def shell(page: Page) -> None:
+    """Every page calls this first. `st.navigation` is not used: a deep link to a fresh server would skip it."""
+    st.set_page_config(f"{page.title} · Routewright", "🚚", layout="wide", initial_sidebar_state=220)
+    with st.sidebar:
+        st.header("Routewright", anchor=False)
+        for listed in PAGES:
+            link(listed)
+        if day := current.day():
+            st.divider()
+            st.markdown(f"**{markdown_text(day.title)}**")
+            size = f"{counted(len(day.instance.orders), 'order')}, {counted(len(day.instance.vehicles), 'vehicle')}"
+            run = current.run()
+            st.caption(f"{size}  \n{run.title}" if run else size)
+    if current.is_lost():
+        st.warning("This link names a day or run that is not here. Uploads and runs last until Routewright is closed.")
+
+
+def link(page: Page, label: str = "", target: Day | Run | None = None) -> None:
+    query = current.address_of(target) if target else current.address()
+    st.page_link(page.script, label=label or page.title, icon=page.icon, query_params=query)
+
+
+def go(page: Page, target: Day | Run | None = None) -> None:
+    st.switch_page(page.script, query_params=current.address_of(target) if target else current.address())
+
+
+def require_day() -> Day:
+    """The open day. With none, the page ends here and says how to get one."""
+    day = current.day()
+    if day is None:
+        with st.container(border=True):
+            st.subheader("No day is open yet", anchor=False)
+            st.write("Bring your own orders and vehicles, or start from a sample.")
+            link(DATA, "Upload orders")
+            link(HOME, "Try a sample")
+        st.stop()
+    return day

@@ -1,0 +1,28 @@
+"""A thumbnail of a day: its stops and depots as dots."""
+
+import math
+
+from engine.model import Instance
+from pages.components.colours import ACCENT, GROUND, INK
+
+WIDTH, HEIGHT, MARGIN = 360, 130, 10
+MOST_DOTS = 600
+
+
+def sketch(instance: Instance) -> str:
+    """An SVG image."""
+    stops = [stop.location for stop in instance.stops() if stop.location.has_position]
+    depots = {vehicle.start for vehicle in instance.vehicles if vehicle.start.has_position}
+    dots = [(place, 2, ACCENT) for place in stops[:: len(stops) // MOST_DOTS + 1]]
+    dots += [(place, 3.5, INK) for place in depots]
+    circles = ""
+    if dots:
+        squeeze = math.cos(math.radians(dots[0][0].y)) if instance.geographic else 1.0
+        xs, ys = [place.x * squeeze for place, _, _ in dots], [place.y for place, _, _ in dots]
+        per_pixel = max((max(xs) - min(xs)) / (WIDTH - 2 * MARGIN), (max(ys) - min(ys)) / (HEIGHT - 2 * MARGIN)) or 1.0
+        middle_x, middle_y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
+        for x, y, (_, radius, colour) in zip(xs, ys, dots, strict=True):
+            left, top = WIDTH / 2 + (x - middle_x) / per_pixel, HEIGHT / 2 - (y - middle_y) / per_pixel
+            circles += f'<circle cx="{left:.1f}" cy="{top:.1f}" r="{radius}" fill="{colour}" opacity=".7"/>'
+    ground = f'<rect width="{WIDTH}" height="{HEIGHT}" rx="6" fill="{GROUND}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}">{ground}{circles}</svg>'

@@ -1,0 +1,141 @@
+"""Tables of a day and of a plan. Cells are shown as plain text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.analysis.figures import fullest, key_figures
+from engine.model import Instance, Location, Notes, Plan, PlannedRoute
+from pages.components import current
+from pages.components.colours import faded, vehicle_colours
+from pages.components.paging import paged
+from pages.components.text import duration, load_text, moment, period, punctuality
+
+ROWS_PER_PAGE = 1000
+Row = dict[str, object]
+
+
+def order_table(instance: Instance) -> None:
+    stops = [(order, stop) for order in instance.orders for stop in order.stops]
+    rows = []
+    for order, stop in paged(stops, ROWS_PER_PAGE, "Stops", "order-page"):
+        is_pickup = stop in order.pickups
+        row: Row = {
+            "Order": order.id,
+            "Type": "pickup" if is_pickup else "option" if len(order.deliveries) > 1 else "delivery",
+            "Place": stop.location.place,
+            "Window": period(instance, stop.earliest, stop.latest),
+            "Service, min": stop.service,
+            "Load": load_text(instance, order.load if order.pickups and not is_pickup else stop.load),
+            "Skills": ", ".join(sorted(order.skills)),
+            "Cost if skipped": order.skip_cost,
+        }
+        rows.append(_with_notes(row, stop.notes))
+    _show(rows)
+
+
+def fleet_table(instance: Instance) -> None:
+    rows = []
+    for vehicle in paged(instance.vehicles, ROWS_PER_PAGE, "Vehicles", "fleet-page"):
+        row: Row = {
+            "Vehicle": vehicle.id,
+            "Starts at": _place(instance, vehicle.start),
+            "Ends at": _place(instance, vehicle.end) if vehicle.end else "its last stop",
+            "Shift": period(instance, vehicle.shift_start, vehicle.shift_end),
+            "Capacity": load_text(instance, vehicle.capacity),
+            "Skills": ", ".join(sorted(vehicle.skills)),
+            "Speed, km/h": None if instance.table else vehicle.speed,
+            "Fixed cost": vehicle.fixed_cost,
+            "Cost per km": vehicle.cost_per_km,
+            "Cost per hour": vehicle.cost_per_hour,
+        }
+        rows.append(_with_notes(row, vehicle.notes))
+    _show(rows)
+
+
+def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height: int) -> None:
+    """Ticking a row selects its vehicle."""
+    names = [route.vehicle.id for route in plan.routes]
+    rows = []
+    for route in plan.routes:
+        figures = key_figures([route])
+        rows.append(
+            {
+                "Vehicle": route.vehicle.id,
+                "Stops": figures.stops,
+                "km": route.km,
+                "Hours": figures.on_duty / 60,
+                "Fullest": None if (share := fullest(route)) is None else 100 * share,
+                "Late": figures.late_stops or None,
+            }
+        )
+    key = f"route-table-{hash((*names, '', *selection))}"  # A new key makes it take up a selection made elsewhere.
+    st.dataframe(
+        _coloured(instance, _frame(rows)),
+        key=key,
+        hide_index=True,
+        placeholder="",
+        height=height if len(rows) > height // 35 - 1 else "content",
+        column_config={
+            "km": st.column_config.NumberColumn(format="%.1f"),
+            "Hours": st.column_config.NumberColumn(format="%.1f", help="From leaving to finishing."),
+            "Fullest": st.column_config.NumberColumn(format="%.0f%%", help="The most of its capacity ever in use."),
+            "Late": st.column_config.NumberColumn(format="%d", help="Stops served after their window."),
+        },
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": [names.index(name) for name in selection]}},
+        on_select=lambda: current.select(names[row] for row in st.session_state[key].selection.rows),
+    )
+
+
+def stop_table(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
+    visits = [(route, number, planned) for route in routes for number, planned in enumerate(route.stops, 1)]
+    rows = []
+    for route, number, planned in paged(visits, ROWS_PER_PAGE, "Stops", "stop-page"):
+        row: Row = {
+            "Vehicle": route.vehicle.id,
+            "Stop": number,
+            "Action": planned.action,
+            "Order": planned.order_id,
+            "Place": planned.stop.location.place,
+            "Window": period(instance, planned.stop.earliest, planned.stop.latest),
+            "Arrives": moment(instance, planned.arrive),
+            "Waits": duration(planned.wait) if planned.wait >= 0.05 else "",
+            "Starts": moment(instance, planned.start),
+            "Leaves": moment(instance, planned.end),
+            "Off window": punctuality(planned),
+            "Leg, km": planned.km,
+            "On board after": load_text(instance, planned.load),
+        }
+        rows.append(_with_notes(row, planned.stop.notes))
+    config = {"Leg, km": st.column_config.NumberColumn(format="%.2f")}
+    st.dataframe(_coloured(instance, _frame(rows)), hide_index=True, placeholder="", column_config=config)
+
+
+def _place(instance: Instance, location: Location) -> str:
+    first, second = (location.y, location.x) if instance.geographic else (location.x, location.y)
+    return location.place or f"{first:g}, {second:g}"
+
+
+def _with_notes(row: Row, notes: Notes) -> Row:
+    return row | {f"{header} (yours)" if header in row else header: cell for header, cell in notes}
+
+
+def _frame(rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
+    """Without the columns that are empty all the way down."""
+    frame = pd.DataFrame(rows)
+    return frame.loc[:, (frame.notna() & frame.ne("")).any()]
+
+
+def _show(rows: Sequence[Row]) -> None:
+    st.dataframe(_frame(rows), hide_index=True, placeholder="")
+
+
+def _coloured(instance: Instance, frame: pd.DataFrame) -> Any:
+    colours = vehicle_colours(instance)
+    return frame.style.map(
+        lambda name: f"color: {colours[str(name)]}; background-color: {faded(colours[str(name)], 0.12)}",
+        subset=["Vehicle"],
+    )

@@ -1,0 +1,81 @@
+"""Numbers in words, and users' text made safe for each place that would otherwise interpret it."""
+
+import html
+import math
+import re
+
+from engine.analysis.figures import is_early, is_late
+from engine.model import Instance, Load, PlannedStop, Stop, format_amount
+
+# Streamlit turns these into arrows, dashes and emoji even when they are escaped. A word joiner breaks them up.
+_LIGATURES = re.compile(r"(<(?=[-=])|-(?=[->])|[>~](?==)|:(?=[a-z_+-][\w+-]*:))")
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _LIGATURES.sub("\\1\u2060", " ".join(text.split())))
+
+
+def chart_text(*lines: str) -> str:
+    return "<br>".join(html.escape(line, quote=False) for line in lines)
+
+
+def map_text(title: str, *lines: str) -> str:
+    """A tooltip passes through Jinja, JavaScript and HTML. Numeric entities mean nothing to the first two."""
+    first, *rest = (re.sub(r"[^\w ]|_", lambda found: f"&#{ord(found[0])};", line) for line in (title, *lines))
+    return "<br>".join([f"<b>{first}</b>", *rest])
+
+
+def file_stem(text: str) -> str:
+    return re.sub(r"\W+", "-", text.lower()).strip("-")[:60] or "day"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(minutes: float) -> str:
+    if minutes < 10:
+        return f"{format_amount(round(minutes, 1))} min"
+    hours, rest = divmod(round(minutes), 60)
+    if hours >= 100:
+        return f"{minutes / 60:,.0f} h"
+    return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def moment(instance: Instance, minutes: float) -> str:
+    """Short, for cells and axes whose heading gives the unit."""
+    return instance.format_time(minutes) if instance.clock_times else format_amount(round(minutes, 1))
+
+
+def period(instance: Instance, opens: float, closes: float) -> str:
+    if math.isinf(closes):
+        return f"from {moment(instance, opens)}" if opens else "any time"
+    return f"{moment(instance, opens)} to {moment(instance, closes)}" if opens else f"by {moment(instance, closes)}"
+
+
+def load_text(instance: Instance, load: Load) -> str:
+    amounts = zip(load, instance.dimensions, strict=True)
+    limited = [f"{format_amount(amount)} {name}".strip() for amount, name in amounts if math.isfinite(amount)]
+    return ", ".join(limited) or "no limit"
+
+
+def punctuality(planned: PlannedStop) -> str:
+    """Empty for a stop that is on time."""
+    if is_late(planned):
+        return f"{duration(planned.late)} late"
+    return f"{duration(planned.early)} early" if is_early(planned) else ""
+
+
+def stop_lines(instance: Instance, stop: Stop) -> list[str]:
+    place = [stop.location.place] if stop.location.place else []
+    notes = [f"{header}: {cell}" for header, cell in stop.notes if cell]
+    return [*place, f"Window: {period(instance, stop.earliest, stop.latest)}", *notes]
+
+
+def visit_lines(instance: Instance, vehicle_id: str, number: int, planned: PlannedStop) -> list[str]:
+    when = f"{vehicle_id}, stop {number}, at {instance.format_time(planned.start)}"
+    return [
+        f"{planned.action.capitalize()} of order {planned.order_id}",
+        ", ".join(filter(None, [when, punctuality(planned)])),
+        *stop_lines(instance, planned.stop),
+    ]

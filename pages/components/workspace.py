@@ -1,0 +1,78 @@
+"""The days and runs that the server holds, shared by every browser. They last until the server ends."""
+
+import secrets
+from dataclasses import dataclass
+from threading import Lock
+
+import streamlit as st
+
+from engine.formats import read_instance
+from engine.model import Instance
+from engine.runs import Settings
+from engine.runs.pool import Job, Pool
+from engine.samples import SAMPLES, Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    id: str
+    title: str
+    instance: Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`number` counts the runs of its day, from 1."""
+
+    day: Day
+    number: int
+    job: Job
+
+    @property
+    def id(self) -> str:
+        return self.job.id
+
+    @property
+    def title(self) -> str:
+        return f"Run {self.number}"
+
+
+class Workspace:
+    def __init__(self) -> None:
+        self._pool = Pool()
+        self._days: dict[str, Day] = {}
+        self._runs: dict[str, Run] = {}
+        self._lock = Lock()
+
+    def add_day(self, instance: Instance) -> Day:
+        day = Day(secrets.token_hex(6), instance.name, instance)
+        self._days[day.id] = day
+        return day
+
+    def sample_day(self, sample: Sample) -> Day:
+        """A sample's id is its name, so that its address holds on any server."""
+        if sample.name not in self._days:
+            self._days.setdefault(sample.name, Day(sample.name, sample.title, read_instance(sample.path)))
+        return self._days[sample.name]
+
+    def day(self, day_id: str) -> Day | None:
+        sample = next((sample for sample in SAMPLES if sample.name == day_id), None)
+        return self.sample_day(sample) if sample else self._days.get(day_id)
+
+    def start(self, day: Day, settings: Settings) -> Run:
+        with self._lock:
+            run = Run(day, len(self.runs(day)) + 1, self._pool.submit(day.instance, settings))
+            self._runs[run.id] = run
+        return run
+
+    def run(self, run_id: str) -> Run | None:
+        return self._runs.get(run_id)
+
+    def runs(self, day: Day | None = None) -> list[Run]:
+        """Those of one day, or all; the newest first."""
+        return [run for run in reversed(self._runs.copy().values()) if day is None or run.day.id == day.id]
+
+
+@st.cache_resource(show_spinner=False)
+def workspace() -> Workspace:
+    return Workspace()

@@ -1,0 +1,59 @@
+"""Data: bring a day in, and check that it was read as meant."""
+
+import streamlit as st
+
+from pages.components import current
+from pages.components.figures import day_figures
+from pages.components.layers import depot_layer, order_layer
+from pages.components.map import show_map
+from pages.components.shell import DATA, HOME, SOLVE, go, link, shell
+from pages.components.tables import fleet_table, order_table
+from pages.components.text import markdown_text
+from pages.components.upload import template_downloads, upload_box, upload_trouble
+
+shell(DATA)
+st.title("Data", anchor=False)
+files, templates = st.columns([3, 2], gap="large")
+with files:
+    upload_box()
+with templates:
+    template_downloads()
+if upload_trouble():
+    st.stop()
+
+day = current.day()
+if day is None:
+    st.markdown(
+        """
+##### What the files hold
+| File | One row for each | Needs | May also have |
+| --- | --- | --- | --- |
+| `orders.csv` | stop | `order_id`, and `lat`, `lon` or `x`, `y` | `type`, `place`, `earliest`, `latest`, \
+`service`, `quantity`, `skills`, and columns of your own |
+| `vehicles.csv` | kind of vehicle | `vehicle_id`, `start_lat`, `start_lon` | `count`, `capacity`, `shift_start`, \
+`shift_end`, `speed`, `fixed_cost`, `cost_per_km`, `cost_per_hour` |
+
+With orders alone, you are asked for the fleet here.
+"""
+    )
+    link(HOME, "No files at hand? Try a sample")
+    st.stop()
+
+instance = day.instance
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.header(markdown_text(day.title), anchor=False)
+    if st.button("Plan this day", type="primary", icon=":material/arrow_forward:"):
+        go(SOLVE)
+for notice in instance.notices:
+    st.info(markdown_text(notice))
+day_figures(instance)
+on_map, orders, vehicles = st.tabs(["Map", "Orders", "Vehicles"], key="data-tab", on_change="rerun")
+if on_map.open:
+    with on_map:
+        show_map([order_layer(instance), depot_layer(instance)], instance.geographic, "day-map", height=420)
+if orders.open:
+    with orders:
+        order_table(instance)
+if vehicles.open:
+    with vehicles:
+        fleet_table(instance)

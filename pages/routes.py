@@ -1,0 +1,54 @@
+"""Routes: the plan on a map, on a timeline and in tables."""
+
+import streamlit as st
+
+from pages.components import current
+from pages.components.downloads import plan_downloads
+from pages.components.figures import plan_figures
+from pages.components.layers import plan_layers
+from pages.components.map import show_map
+from pages.components.route_details import route_details, unserved_orders
+from pages.components.run_panel import outcome_text, require_outcome, run_notes
+from pages.components.selector import vehicle_selector
+from pages.components.shell import ROUTES, shell
+from pages.components.tables import route_table
+from pages.components.text import counted
+
+MAP_HEIGHT = 500
+SELECTOR_HEIGHT = 54
+
+shell(ROUTES)
+heading = st.container(horizontal=True, vertical_alignment="bottom")
+heading.title("Routes", anchor=False)
+run, outcome = require_outcome()
+instance, plan = run.day.instance, outcome.plan
+with heading:
+    st.caption(f"{run.title}. {outcome_text(outcome)}", width="content")
+    plan_downloads(run, plan)
+
+plan_figures(instance, plan)
+run_notes(outcome)
+if plan.unserved:
+    label = f":red[**{counted(len(plan.unserved), 'order')} not served.**] See why"
+    with st.expander(label, expanded=not plan.routes, icon=":material/error:"):
+        unserved_orders(plan)
+
+
+def toggle(route_index: int) -> None:
+    name = plan.routes[route_index].vehicle.id
+    current.select([] if current.selection(plan) == [name] else [name])
+
+
+on_map, beside = st.columns([3, 2])
+with beside:
+    if plan.routes:
+        selection = vehicle_selector(plan, "Select vehicles here, in the table or on the map")
+        route_table(instance, plan, selection, MAP_HEIGHT - SELECTOR_HEIGHT)
+    else:
+        selection = []
+        st.info("No vehicle goes out in this plan.")
+with on_map:
+    show_map(plan_layers(instance, plan, selection), instance.geographic, "plan-map", MAP_HEIGHT, toggle)
+
+if plan.routes:
+    route_details(instance, plan, selection)

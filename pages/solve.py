@@ -1,0 +1,49 @@
+"""Solve: choose the settings, start a run and watch it improve."""
+
+import streamlit as st
+
+from engine.model import SettingsError
+from pages.components import current
+from pages.components.paging import paged
+from pages.components.run_panel import run_list, run_panel
+from pages.components.settings_form import settings_form
+from pages.components.shell import ROUTES, SOLVE, go, require_day, shell
+from pages.components.text import markdown_text
+from pages.components.workspace import workspace
+
+RUNS_PER_PAGE = 10
+
+shell(SOLVE)
+st.title("Solve", anchor=False)
+day, run = require_day(), current.run()
+form, panel = st.columns([1, 2], gap="large")
+
+with form:
+    try:
+        settings = settings_form(run.job.settings if run else None)
+    except SettingsError as error:
+        st.error(markdown_text(str(error)))
+    else:
+        objections = settings.objections(day.instance)
+        for objection in objections:
+            st.warning(markdown_text(objection))
+        if st.button("Start run", type="primary", icon=":material/play_arrow:", disabled=bool(objections)):
+            current.open_here(workspace().start(day, settings))
+            st.rerun()
+
+with panel:
+    if run is None:
+        with st.container(border=True):
+            st.subheader("Ready to plan", anchor=False)
+            st.write(
+                "The settings suit most days as they are. Start a run, and watch the cost fall here. "
+                "It goes on if you change page or reload, and you can start several."
+            )
+    else:
+        run_panel(run)
+        if run.job.outcome and st.button("See the routes", type="primary", icon=ROUTES.icon):
+            go(ROUTES)
+
+if runs := workspace().runs(day):
+    st.header("Runs of this day", anchor=False)
+    run_list(paged(runs, RUNS_PER_PAGE, "Runs", "run-page"))

@@ -1,0 +1,185 @@
+"""One dashboard server and one Chromium for all browser tests. No request leaves this machine."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import Error, Page, expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+LOOPBACK = "127.0.0.1"
+PATIENCE_MS = 30_000
+# The first run on a machine compiles the search.
+RUN_PATIENCE_MS = 240_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+
+@contextmanager
+def serving(home):
+    with socket.socket() as probe:
+        probe.bind((LOOPBACK, 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
+    process = subprocess.Popen(command, cwd=ROOT, env=os.environ | {"ROUTEWRIGHT_HOME": str(home)})
+    try:
+        deadline = time.monotonic() + 60
+        while not _is_listening(port):
+            assert process.poll() is None and time.monotonic() < deadline, "The dashboard did not start."
+            time.sleep(0.1)
+        yield Server(f"http://{LOOPBACK}:{port}", process)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
+
+
+class Dashboard:
+    """A planner's moves, in one browser tab. `blocked` lists the hosts that it tried to reach."""
+
+    def __init__(self, page: Page, url: str, blocked: list[str]):
+        self.page, self.url, self.blocked = page, url, blocked
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+        self.wait_for_page(title)
+
+    def wait_for_page(self, title):
+        expect(self.page.get_by_role("heading", name=title, level=1)).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        field.fill(str(value))
+        field.press("Tab")
+
+    def upload(self, files):
+        """`files` maps names to text."""
+        payload = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
+        self.page.locator("input[type=file]").set_input_files(payload)
+
+    def start_run(self, files, seconds):
+        self.open("data")
+        self.upload(files)
+        expect(self.figure("Total load")).to_be_visible()
+        self.settle()
+        self.click("Plan this day")
+        self.wait_for_page("Solve")
+        self.fill("Time limit, seconds", seconds)
+        self.click("Start run")
+
+    def wait_for_run(self, text):
+        expect(self.page.locator(".st-key-run-panel")).to_contain_text(text, timeout=RUN_PATIENCE_MS)
+
+    def figure(self, label):
+        labelled = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
+        return self.page.get_by_test_id("stMetric").filter(has=labelled).get_by_test_id("stMetricValue")
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.click(name)
+        return Path(download.value.path()).read_text(encoding="utf-8-sig")
+
+    @property
+    def map(self):
+        return self.page.frame_locator("iframe[title*=folium]")
+
+    def pixels_on_map(self, colour):
+        """How many of the canvas's pixels have this colour, once it has any."""
+        return self.map.locator("canvas").evaluate(
+            """async (canvas, wanted) => {
+                for (let tries = 0; tries < 100; tries++) {
+                    const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+                    let count = 0;
+                    for (let at = 0; at < data.length; at += 4)
+                        count += data[at + 3] > 150 && wanted.every((part, i) => Math.abs(data[at + i] - part) < 4);
+                    if (count) return count;
+                    await new Promise(resume => setTimeout(resume, 100));
+                }
+                return 0;
+            }""",
+            list(bytes.fromhex(colour[1:])),
+        )
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    with sync_playwright() as playwright:
+        try:
+            no_names = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}"
+            chromium = playwright.chromium.launch(executable_path=path, args=[no_names, "--no-proxy-server"])
+        except Error as error:
+            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+            give_up(f"No Chromium: install it, or run `playwright install chromium`. {error.message.splitlines()[0]}")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("home")) as running:
+        yield running
+
+
+@pytest.fixture
+def own_server(browser, tmp_path):
+    """For a test that ends its server."""
+    with serving(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a fresh browser on a server. The test fails if it ends on a page that shows an exception."""
+    pages = []
+
+    def open_browser(server):
+        context, blocked = browser.new_context(viewport={"width": 1440, "height": 900}), []
+        context.set_default_timeout(PATIENCE_MS)
+
+        def block(route):
+            blocked.append(urlsplit(route.request.url).hostname)
+            route.abort()
+
+        context.route(re.compile(rf"^https?://(?!{re.escape(LOOPBACK)}:)"), block)
+        pages.append(context.new_page())
+        return Dashboard(pages[-1], server.url, blocked)
+
+    yield open_browser
+    exceptions = sum(page.get_by_test_id("stException").count() for page in pages)
+    for page in pages:
+        page.context.close()
+    assert exceptions == 0
+
+
+@pytest.fixture
+def dashboard(visit, server):
+    return visit(server)
