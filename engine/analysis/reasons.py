@@ -1,0 +1,166 @@
+"""Why each unserved order is unserved. What is proven is stated as fact; the rest as what was not found."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.solo_trips import Flags, Kinds, Trip
+from engine.model import Instance, Order, Plan, Stop, Unserved, format_amount
+from engine.model.rules import LOAD_TOLERANCE, TIME_TOLERANCE
+
+# An order with more pickups has too many sequences to try, so each of its pickups is tried alone.
+MOST_PICKUPS_IN_SEQUENCE = 4
+
+
+def explain_unserved(instance: Instance, plan: Plan) -> Plan:
+    """The same plan, with a reason in plain words for each order that it leaves out."""
+    if not plan.unserved:
+        return plan
+    if not instance.vehicles:
+        return replace(plan, unserved=tuple(Unserved(e.order_id, "There are no vehicles.") for e in plan.unserved))
+    explainer = _Explainer(instance, plan)
+    orders = (instance.order_by_id[entry.order_id] for entry in plan.unserved)
+    return replace(plan, unserved=tuple(Unserved(order.id, explainer.reason(order)) for order in orders))
+
+
+class _Explainer:
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self.instance, self.kinds = instance, Kinds(instance)
+        in_use = {route.vehicle.id for route in plan.routes}
+        self.idle = [next((v.id for v in group if v.id not in in_use), None) for group in self.kinds.groups]
+        self.has_idle = np.array([name is not None for name in self.idle])
+        self.counts = np.array([len(group) for group in self.kinds.groups])
+        self.skills = frozenset().union(*(group[0].skills for group in self.kinds.groups))
+
+    def reason(self, order: Order) -> str:
+        if lacks := " ".join(self._beyond_every_vehicle(order)):
+            return lacks
+        if len(order.pickups) > MOST_PICKUPS_IN_SEQUENCE:
+            return self._with_many_pickups(order)
+        trips = list(self.kinds.trips(order))
+        if not any(trip.can_carry.any() for trip in trips):
+            return self._no_single_vehicle(order)
+        able, obstacle = self._in_time(order, trips)
+        return obstacle or self._no_room(order, trips, able)
+
+    def _beyond_every_vehicle(self, order: Order) -> Iterator[str]:
+        largest = self.kinds.capacity.max(axis=0)
+        for name, amount, limit in zip(self.instance.dimensions, order.load, largest, strict=True):
+            if amount > limit + LOAD_TOLERANCE:
+                needed, held = _apart(amount, limit)
+                yield f"Too big: it needs {needed} {name or 'units'}, and the largest vehicle holds {held}."
+        if missing := order.skills - self.skills:
+            yield f"No vehicle has {_skills(missing)}."
+
+    def _no_single_vehicle(self, order: Order) -> str:
+        needs = [_skills(order.skills)] if order.skills else []
+        if self.kinds.having(order.skills).any():
+            amounts = zip(self.instance.dimensions, order.load, strict=True)
+            room = " and ".join(f"{format_amount(amount)} {name or 'units'}" for name, amount in amounts if amount)
+            is_exact = bool(order.pickups) or len({stop.load for stop in order.deliveries}) == 1
+            needs.append(f"room for {room}" if is_exact else "room for the load of one of its options")
+        return f"No single vehicle meets all of its needs: {', and '.join(needs)}."
+
+    def _with_many_pickups(self, order: Order) -> str:
+        can_carry = self.kinds.having(order.skills) & self.kinds.holding(order.load)
+        if not can_carry.any():
+            return self._no_single_vehicle(order)
+        if self.instance.table is None:  # In a table, the way through another pickup may be the quicker one.
+            for pickup in order.pickups:
+                trips = self.kinds.trips(replace(order, pickups=(pickup,)))
+                if obstacle := self._in_time(order, [replace(trip, can_carry=can_carry) for trip in trips])[1]:
+                    return obstacle
+        return f"No route was found that takes its {len(order.pickups)} pickups in time.{_skipping(order)}"
+
+    def _in_time(self, order: Order, trips: list[Trip]) -> tuple[list[Flags], str]:
+        """The kinds of vehicle that can make each trip; or, if none can, the rule that stops those that get furthest."""
+        time = self.instance.format_time
+        # A detour may be quicker in a travel table, and a relay may do what no one vehicle can.
+        may_relay = self.instance.hubs and len(order.pickups) == 1 and order.deliveries
+        alone = " on a trip of its own" if self.instance.table is not None or may_relay else ""
+        able = [trip.can_carry for trip in trips]
+        who = "vehicle" if all(flags.all() for flags in able) else "vehicle that can carry it"
+
+        for step in range(len(trips[0].stops)):
+            able, miss = _keep(able, [trip.starts[step] - trip.stops[step].hard_latest for trip in trips])
+            if miss:
+                trip, kind = trips[miss[0]], miss[1]
+                stop = trip.stops[step]
+                arrival, closes = time(trip.starts[step][kind]), time(stop.latest)
+                where = self._at(order, stop)
+                if len(trips) == 1:
+                    detail = f"no {who} can arrive{where} before {arrival}"
+                else:
+                    detail = f"every way of serving it misses a window. One arrives{where} at {arrival}"
+                return able, f"It cannot be reached in time{alone}: {detail}, and the window closes at {closes}."
+
+        able, miss = _keep(able, [trip.finish - self.kinds.shift_end for trip in trips])
+        if miss:
+            finish, ends = time(trips[miss[0]].finish[miss[1]]), time(self.kinds.shift_end[miss[1]])
+            closest = f"{self.kinds.groups[miss[1]][0].id} comes closest, and would finish at {finish} or later"
+            return able, f"It does not fit in a shift{alone}: {closest}, but its shift ends at {ends}."
+
+        if order.pickups and order.deliveries and order.max_ride < math.inf:
+            able, miss = _keep(able, [trip.ride - order.max_ride for trip in trips])
+            if miss:
+                ride, limit = _apart(trips[miss[0]].ride[miss[1]], order.max_ride)
+                return (
+                    able,
+                    f"It cannot be delivered in time{alone}: it rides at least {ride} min, and may ride {limit}.",
+                )
+        return able, ""
+
+    def _at(self, order: Order, stop: Stop) -> str:
+        if len(order.stops) == 1:
+            return ""
+        role, stops = ("pickup", order.pickups) if stop in order.pickups else ("delivery", order.deliveries)
+        return f" at the {role}" + (f" ({stop.location.place or f'stop {stop.id}'})" if len(stops) > 1 else "")
+
+    def _no_room(self, order: Order, trips: list[Trip], able: list[Flags]) -> str:
+        """For an order that some vehicle could serve if it had nothing else to do."""
+        capable = np.logical_or.reduce(able)
+        if order.skip_cost is not None:
+            floor = min(trip.cost[flags].min(initial=math.inf) for trip, flags in zip(trips, able, strict=True))
+            if floor > order.skip_cost:
+                serving, skipping = _apart(floor, order.skip_cost)
+                return (
+                    f"Cheaper to skip than to serve: skipping costs {skipping}, a trip of its own at least {serving}, "
+                    "and no cheaper place on a route was found."
+                )
+        if not (free := capable & self.has_idle).any():
+            count = int(self.counts[capable].sum())
+            busy = (
+                "the one vehicle that could serve it is"
+                if count == 1
+                else f"all {count:,} vehicles that could serve it are"
+            )
+            if order.skip_cost is None:
+                return f"The fleet is full: {busy} in use, and no room for it was found within capacity and time."
+            return f"No place that pays was found for it, and {busy} in use.{_skipping(order)}"
+        if order.skip_cost is not None:
+            return f"No better plan that serves it was found.{_skipping(order)}"
+        return f"The run ended before it was placed. {self.idle[int(free.argmax())]} is free and could serve it."
+
+
+def _keep(able: list[Flags], excesses: list[np.ndarray]) -> tuple[list[Flags], tuple[int, int] | None]:
+    """Drop the kinds that go over a limit. If none is left, also give the trip and kind that go over it least."""
+    kept = [flags & (excess <= TIME_TOLERANCE) for flags, excess in zip(able, excesses, strict=True)]
+    if any(flags.any() for flags in kept):
+        return kept, None
+    return kept, divmod(int(np.where(able, excesses, math.inf).argmin()), len(able[0]))
+
+
+def _apart(larger: float, smaller: float) -> tuple[str, str]:
+    """Two amounts, with enough decimals to tell them apart."""
+    shown = format_amount(larger), format_amount(smaller)
+    return shown if shown[0] != shown[1] else (f"{larger:.10g}", f"{smaller:.10g}")
+
+
+def _skills(skills: frozenset[str]) -> str:
+    return f"the skill{'s' if len(skills) > 1 else ''} {' and '.join(sorted(skills))}"
+
+
+def _skipping(order: Order) -> str:
+    return "" if order.skip_cost is None else f" Skipping it costs {format_amount(order.skip_cost)}."

@@ -1,0 +1,106 @@
+"""One order on a trip of its own, worked out for every kind of vehicle at once."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise, permutations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.model import Instance, Load, Location, Order, Stop, Vehicle
+from engine.model.rules import LOAD_TOLERANCE
+from engine.model.travel import EARTH_RADIUS_KM, points_in_km
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Trip:
+    """Each array has one entry for each kind of vehicle.
+
+    `starts` and `finish` are the earliest possible, `ride` the shortest that the windows and the shift allow,
+    and `cost` a floor: it leaves out paid waiting and early minutes.
+    """
+
+    stops: tuple[Stop, ...]
+    can_carry: Flags
+    starts: list[Floats]
+    finish: Floats
+    ride: Floats
+    cost: Floats
+
+
+class Kinds:
+    """The fleet, grouped into vehicles that can stand in for each other."""
+
+    def __init__(self, instance: Instance) -> None:
+        groups: dict[object, list[Vehicle]] = {}
+        for vehicle in instance.vehicles:
+            groups.setdefault(vehicle.kind, []).append(vehicle)
+        self.instance = instance
+        self.groups = list(groups.values())
+        self.capacity, self.speed = self._column("capacity"), self._column("speed")
+        self.shift_start, self.shift_end = self._column("shift_start"), self._column("shift_end")
+        self._rates = self._column("fixed_cost"), self._column("cost_per_km"), self._column("cost_per_hour")
+        self._returns = np.array([group[0].end is not None for group in self.groups])
+        self._starts = self._locate([group[0].start for group in self.groups])
+        self._ends = self._locate([group[0].end or group[0].start for group in self.groups])
+        self._skilled: dict[frozenset[str], Flags] = {}
+
+    def having(self, skills: frozenset[str]) -> Flags:
+        if skills not in self._skilled:
+            self._skilled[skills] = np.array([skills <= group[0].skills for group in self.groups])
+        return self._skilled[skills]
+
+    def holding(self, load: Load) -> Flags:
+        return np.asarray((self.capacity + LOAD_TOLERANCE >= load).all(axis=1))
+
+    def trips(self, order: Order) -> Iterator[Trip]:
+        """One for each sequence of the pickups and each choice of delivery."""
+        for ending in [(stop,) for stop in order.deliveries] or [()]:
+            load = ending[0].load if ending and not order.pickups else order.load
+            can_carry = self.having(order.skills) & self.holding(load)
+            for pickups in permutations(order.pickups):
+                yield self._drive(pickups + ending, can_carry)
+
+    def _drive(self, stops: tuple[Stop, ...], can_carry: Flags) -> Trip:
+        legs = [self._legs(self._starts, self._locate([stops[0].location]))]
+        for here, there in pairwise(stops):
+            legs.append(self._legs(self._locate([here.location]), self._locate([there.location])))
+        km_home, minutes_home = self._legs(self._locate([stops[-1].location]), self._ends)
+        km, minutes_home = km_home * self._returns, minutes_home * self._returns
+
+        clock, starts = self.shift_start, []
+        since_first, latest_first = -legs[0][1], np.full_like(clock, math.inf)
+        charges = np.zeros_like(clock)
+        for stop, (leg_km, minutes) in zip(stops, legs, strict=True):
+            start = np.maximum(clock + minutes, stop.hard_earliest)
+            starts.append(start)
+            latest_first = np.minimum(latest_first, stop.hard_latest - since_first - minutes)
+            charges += stop.fee + (stop.late_cost or 0.0) * np.maximum(start - stop.latest, 0.0)
+            clock, km, since_first = start + stop.service, km + leg_km, since_first + minutes + stop.service
+        latest_first = np.minimum(latest_first, self.shift_end - minutes_home - since_first)
+
+        ride = np.maximum(since_first - stops[-1].service, starts[-1] - latest_first) - stops[0].service
+        fixed, per_km, per_hour = self._rates
+        cost = fixed + km * per_km + (legs[0][1] + since_first + minutes_home) / 60 * per_hour + charges
+        return Trip(stops, can_carry, starts, clock + minutes_home, ride, cost)
+
+    def _column(self, name: str) -> Floats:
+        return np.array([getattr(group[0], name) for group in self.groups], dtype=np.float64)
+
+    def _locate(self, locations: list[Location]) -> np.ndarray:
+        """Rows of the travel table if there is one, or else points in space."""
+        if (table := self.instance.table) is not None:
+            return np.array([table.index[location.place] for location in locations])
+        return points_in_km(locations, self.instance.geographic)
+
+    def _legs(self, origins: np.ndarray, destinations: np.ndarray) -> tuple[Floats, Floats]:
+        if (table := self.instance.table) is not None:
+            return table.km[origins, destinations], table.minutes[origins, destinations]
+        km = np.linalg.norm(origins - destinations, axis=1)
+        if self.instance.geographic:
+            km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1.0))
+        return km, 60 * km / self.speed

@@ -1,0 +1,26 @@
+"""The `routewright` command."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from engine.cli.arguments import build_parser
+from engine.cli.commands import check, dashboard, solve
+from engine.model import RoutewrightError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Ids may hold letters that the console's code page lacks.
+    options = build_parser().parse_args(arguments)
+    try:
+        return {None: dashboard, "solve": solve, "check": check}[options.command](options)
+    except RoutewrightError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED

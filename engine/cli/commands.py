@@ -1,0 +1,106 @@
+"""What each command does. Each returns its exit status."""
+
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from engine.cli.day import read_day
+from engine.folders import APP_FOLDER
+from engine.formats import plan_to_csv, read_plan, write_plan
+from engine.model import Instance, Plan, RoutewrightError, format_amount
+
+UNSERVED_SHOWN = 10
+
+
+def dashboard(options: Namespace) -> int:
+    # Streamlit finds the theme beside the script. -P keeps the user's folder off the import path.
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
+    command += [
+        f"--server.address={options.host}",
+        "--browser.gatherUsageStats=false",
+        "--server.showEmailPrompt=false",
+    ]
+    if options.port:
+        command.append(f"--server.port={options.port}")
+    if options.no_browser:
+        command.append("--server.headless=true")
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # Signals then reach the server itself.
+    return subprocess.call(command)
+
+
+def solve(options: Namespace) -> int:
+    out: Path = options.out
+    _refuse_unwritable(out, options.instance)
+    instance = read_day(options)
+
+    # Imported here so that the other commands, and bad input, do not wait for Numba to load.
+    from engine.cli.watch import execute_in_view
+    from engine.runs import Settings
+
+    limits = options.time_limit, options.iterations
+    settings = Settings(options.method, dict(options.set), *limits, options.seed, options.workers, options.objective)
+    outcome = execute_in_view(instance, settings)
+    if out.suffix.lower() == ".csv":
+        with _writing(out):
+            out.write_text(plan_to_csv(instance, outcome.plan), encoding="utf-8-sig", newline="")
+    else:
+        write_plan(outcome.plan, out)
+
+    if outcome.stopped:
+        print("Stopped early. This is the best plan so far.")
+    for note in outcome.result.notes:
+        print(note)
+    _summarise(instance, outcome.plan)
+    if outcome.plan.status == "optimal":
+        print("The plan is proven optimal.")
+    elif outcome.plan.lower_bound is not None:
+        print(f"No plan can cost less than {format_amount(outcome.plan.lower_bound)}.")
+    print(f"Planned in {outcome.seconds:.1f} s, and written to {out}.")
+    return 0
+
+
+def check(options: Namespace) -> int:
+    instance = read_day(options)
+    plan = read_plan(instance, options.plan)
+    _summarise(instance, plan)
+    print(f"Broken rules: {len(plan.faults):,}" if plan.faults else "The plan keeps every rule.")
+    for fault in plan.faults:
+        print(f"  {fault}")
+    return 1 if plan.faults else 0
+
+
+def _summarise(instance: Instance, plan: Plan) -> None:
+    print(f"Orders served  {len(instance.orders) - len(plan.unserved):,} of {len(instance.orders):,}")
+    print(f"Vehicles used  {len(plan.routes):,} of {len(instance.vehicles):,}")
+    print(f"Distance       {format_amount(sum(route.km for route in plan.routes))} km")
+    print(f"Cost           {format_amount(plan.cost)}")
+    for entry in plan.unserved[:UNSERVED_SHOWN]:
+        print(f"Unserved {entry.order_id}: {entry.reason}")
+    if len(plan.unserved) > UNSERVED_SHOWN:
+        print(f"... and {len(plan.unserved) - UNSERVED_SHOWN:,} more unserved orders, listed in the plan.")
+
+
+def _refuse_unwritable(out: Path, instance: Path) -> None:
+    """Try the file before the work is done, and leave it as it was."""
+    with _writing(out):
+        existed = out.exists()
+        if existed and instance.exists():
+            is_table = out.suffix.lower() == ".csv" and out.stem.lower() in ("orders", "vehicles", "hubs", "travel")
+            if out.samefile(instance) or (is_table and out.parent.samefile(instance)):
+                raise RoutewrightError(f"{out}: This is the input. Choose another file for the plan.")
+        out.open("a").close()
+        if not existed:
+            out.resolve().unlink()
+
+
+@contextmanager
+def _writing(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RoutewrightError(f"{out}: It cannot be written: {error.strerror}.") from None

@@ -1,0 +1,52 @@
+"""Made-up days in real cities. `python -m engine.samples` writes them to sample_data/."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.folders import SAMPLE_FOLDER
+from engine.model import Instance
+from engine.samples.couriers import courier_day
+from engine.samples.groceries import grocery_day
+from engine.samples.mixed_fleet import mixed_fleet_day
+from engine.samples.parcels import parcel_day
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    title: str
+    description: str
+    generate: Callable[[], Instance]
+
+    @property
+    def path(self) -> Path:
+        return SAMPLE_FOLDER / self.name
+
+
+SAMPLES = (
+    Sample(
+        "groceries",
+        "Groceries in Munich",
+        "Vans bring the week's shopping from one depot, each order in the two-hour slot that its customer chose.",
+        grocery_day,
+    ),
+    Sample(
+        "couriers",
+        "Couriers in Milan",
+        "Same-day jobs, each picked up in one part of town and delivered in another. Some are express.",
+        courier_day,
+    ),
+    Sample(
+        "mixed-fleet",
+        "Mixed fleet in Birmingham",
+        "Vans, chilled vans and lorries from two depots, with pallets and paid hours. Two orders cannot be served.",
+        mixed_fleet_day,
+    ),
+    Sample(
+        "parcels",
+        "Parcels in Madrid",
+        "A thousand stops across the city: homes at any time, shops and offices while they are open.",
+        parcel_day,
+    ),
+)
