@@ -75,7 +75,7 @@ class _Explainer:
         return f"No route was found that takes its {len(order.pickups)} pickups in time.{_skipping(order)}"
 
     def _in_time(self, order: Order, trips: list[Trip]) -> tuple[list[Flags], str]:
-        """The kinds of vehicle that can make each trip; or, if none can, the rule that stops those that get furthest."""
+        """The kinds of vehicle that can make each trip; if none can, the rule that stops those that get furthest."""
         time = self.instance.format_time
         # A detour may be quicker in a travel table, and a relay may do what no one vehicle can.
         may_relay = self.instance.hubs and len(order.pickups) == 1 and order.deliveries

@@ -47,7 +47,7 @@ def solve(options: Namespace) -> int:
     outcome = execute_in_view(instance, settings)
     if out.suffix.lower() == ".csv":
         with _writing(out):
-            out.write_text(plan_to_csv(instance, outcome.plan), encoding="utf-8-sig", newline="")
+            out.write_text(plan_to_csv(instance, outcome.plan), encoding="utf-8", newline="")
     else:
         write_plan(outcome.plan, out)
 

@@ -1,0 +1,23 @@
+"""Builders, random tiny instances and the brute-force oracle."""
+
+from tests.support.brute_force import brute_force
+from tests.support.builders import day, delivery, route, shipment, stop, van
+from tests.support.outside import ROOT, SHARED, needs_shared, referee
+from tests.support.random_days import RULES, random_instance, random_routes
+
+__all__ = [
+    "ROOT",
+    "RULES",
+    "SHARED",
+    "brute_force",
+    "day",
+    "delivery",
+    "needs_shared",
+    "random_instance",
+    "random_routes",
+    "referee",
+    "route",
+    "shipment",
+    "stop",
+    "van",
+]

@@ -1,0 +1,52 @@
+"""Which package may import which, and what must not be loaded on the way to a quick command."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+MAY_IMPORT = {
+    "model": set(),
+    "formats": {"model"},
+    "search": {"model"},
+    "clustering": {"model"},
+    "analysis": {"model"},
+    "exact": {"model", "search"},
+    "methods": {"model", "search", "clustering", "exact"},
+    "runs": {"model", "formats", "search", "clustering", "exact", "methods", "analysis", "folders"},
+    "samples": {"model", "formats", "folders"},
+}
+SLOW_TO_LOAD = {"pandas", "sklearn", "ortools", "pulp", "openpyxl", "streamlit", "scipy.optimize"}
+
+
+def imports_of(file):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{file} has a relative import."
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_imports_follow_the_arrows():
+    wrong = []
+    for file in (ROOT / "engine").rglob("*.py"):
+        package = file.relative_to(ROOT / "engine").parts[0]
+        is_on_top = package == "cli" or package.endswith(".py")
+        for top, *rest in imports_of(file):
+            is_ours = top == "engine" and not is_on_top
+            if top in ("streamlit", "pages") or (
+                is_ours and (not rest or rest[0] not in {package, *MAY_IMPORT[package]})
+            ):
+                wrong.append(f"{file.relative_to(ROOT)} imports {'.'.join([top, *rest])}")
+    assert wrong == []
+
+
+@pytest.mark.parametrize(("module", "unwanted"), [("cli", SLOW_TO_LOAD | {"numba"}), ("cli.watch", SLOW_TO_LOAD)])
+def test_slow_libraries_are_loaded_only_when_needed(module, unwanted):
+    code = f"import sys, engine.{module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert unwanted & set(loaded) == set()
