@@ -59,7 +59,8 @@ class Kinds:
 
     def trips(self, order: Order) -> Iterator[Trip]:
         """One for each sequence of the pickups and each choice of delivery."""
-        for ending in [(stop,) for stop in order.deliveries] or [()]:
+        endings: list[tuple[Stop, ...]] = [(stop,) for stop in order.deliveries]
+        for ending in endings or [()]:
             load = ending[0].load if ending and not order.pickups else order.load
             can_carry = self.having(order.skills) & self.holding(load)
             for pickups in permutations(order.pickups):
