@@ -3,9 +3,9 @@
 from typing import Any
 
 from engine.methods.auto import AUTO
-from engine.methods.method import Method, Result
+from engine.methods.method import Cluster, Method, Phase, Result
 from engine.methods.parameters import Parameter, Parameters
 
 METHODS: dict[str, Method[Any]] = {method.name: method for method in (AUTO,)}
 
-__all__ = ["METHODS", "Method", "Parameter", "Parameters", "Result"]
+__all__ = ["METHODS", "Cluster", "Method", "Parameter", "Parameters", "Phase", "Result"]

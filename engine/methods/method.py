@@ -1,7 +1,7 @@
 """What every method looks like: a parameter dataclass and one function."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from engine.model import Instance, Objective, Routes, RunContext
@@ -10,16 +10,47 @@ P = TypeVar("P")
 
 
 @dataclass(frozen=True)
+class Cluster:
+    """A group of orders that was routed apart from the rest.
+
+    `cost` is that of its own routes, and `bound` is proven for this cluster and these vehicles only.
+    `medoid` is the order at its centre, and `border` those that belong to it only weakly.
+    """
+
+    order_ids: tuple[str, ...]
+    vehicle_ids: tuple[str, ...] = ()
+    cost: float | None = None
+    bound: float | None = None
+    medoid: str | None = None
+    border: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The evaluator's figures for the whole plan when a phase of a method ended."""
+
+    label: str
+    cost: float
+    unserved: int
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Result:
     """`lower_bound` and `optimal` are set only where they are proven for the whole instance.
 
     `notes` tell the planner, in plain words, what the method did or could not do.
+    `series` holds a method's own curves by name, as (x, y) points, and `figures` its own numbers.
     """
 
     routes: Routes
     lower_bound: float | None = None
     optimal: bool = False
     notes: tuple[str, ...] = ()
+    clusters: tuple[Cluster, ...] = ()
+    phases: tuple[Phase, ...] = ()
+    series: Mapping[str, tuple[tuple[float, float], ...]] = field(default_factory=dict)
+    figures: Mapping[str, float] = field(default_factory=dict)
 
 
 def _accepts_everything(instance: Instance, parameters: Any, objective: Objective) -> list[str]:

@@ -1,0 +1,202 @@
+"""The arrays that the kernels work on: a fixed `Problem`, and the `State` of one search."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.search.compiler import inlined
+
+Records = NDArray[Any]
+Record = Any
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Indices = NDArray[np.uint32]
+
+NOWHERE = -1
+
+# What happens at a node. An order's nodes are consecutive: its pickups, and then its deliveries.
+TERMINAL, DEPOT_DELIVERY, PICKUP, FINAL_PICKUP, DELIVERY = range(5)
+
+
+def _record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+NODE = _record(
+    x=np.float64,
+    y=np.float64,
+    z=np.float64,
+    reach=np.float64,  # 0 at the end of an open route, which is no distance from anywhere; otherwise 1.
+    earliest=np.float64,  # The hard window.
+    latest=np.float64,
+    service=np.float64,
+    key=np.uint32,  # The node under which it is looked up: itself, or the first of its order's options.
+    place=np.uint32,
+    fee=np.float64,
+    order=np.int32,
+    action=np.int32,
+    soft_earliest=np.float64,
+    soft_latest=np.float64,
+    early_cost=np.float64,
+    late_cost=np.float64,
+    opens=np.float64,  # When it is likely to be served, given the rest of its order. Only guides the search.
+    closes=np.float64,
+)
+
+ORDER = _record(
+    first=np.int32,
+    pickups=np.int32,
+    deliveries=np.int32,
+    skills=np.int32,
+    weight=np.int64,  # What leaving it out counts, ahead of any cost: 0 if it may be skipped.
+    skip_cost=np.float64,
+    max_ride=np.float64,
+    size=np.float64,  # Its share of the largest vehicle.
+    remoteness=np.float64,
+)
+
+KIND = _record(
+    start=np.int32,
+    end=np.int32,
+    first=np.int32,  # The vehicles of a kind are consecutive.
+    count=np.int32,
+    pace=np.float64,  # Minutes per km.
+    fixed_cost=np.float64,
+    per_km=np.float64,
+    per_minute=np.float64,
+)
+
+
+class Problem(NamedTuple):
+    nodes: Records
+    orders: Records
+    kinds: Records
+    changes: Floats  # [node, dimension]: what the visit adds to the load.
+    capacity: Floats  # [kind, dimension]
+    has_skills: NDArray[np.bool_]  # [kind, set of skills]
+    table: Floats  # [from place, to place, km or minutes]
+    neighbours: Indices  # [key, rank]
+    homes: NDArray[np.int32]  # [order, rank]: the kinds that serve it cheapest alone, padded with NOWHERE.
+    has_table: bool
+    geographic: bool
+    has_pickups: bool
+    has_rides: bool
+    timed: bool  # Start times cost money or are tied to each other, so a route has to be scheduled to be priced.
+
+
+@inlined
+def as_plain(problem: Problem) -> Problem:
+    """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
+    return Problem(*problem[:9], False, problem.geographic, problem.has_pickups, False, False)  # type: ignore[call-arg]
+
+
+# One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.
+SLOT = _record(
+    node=np.uint32,
+    carried=np.int32,  # Pickups on board that still await their delivery.
+    km=np.float64,  # To the next position.
+    minutes=np.float64,
+    leave=np.float64,  # As early as possible.
+    latest_start=np.float64,  # That keeps the rest of the route on time.
+)
+
+ROUTE = _record(
+    length=np.int32,
+    kind=np.int32,
+    cost=np.float64,
+    time_cost=np.float64,  # Paid hours, and early and late minutes.
+    idle_cost=np.float64,  # The part of that which more work could fill: waiting and being early.
+    feasible=np.bool_,
+    used=np.bool_,
+)
+
+MARK = _record(touched=np.bool_, unsaved=np.bool_)
+WHERE = _record(route=np.int32, position=np.int32)
+STATUS = _record(waiting_at=np.int32, boarded=np.int32, delivered=np.int64, absences=np.int64, sort_key=np.float64)
+STOCK = _record(used=np.int32, spare=np.int32)
+LISTS = _record(touched=np.int32, unsaved=np.int32, candidate=np.int32)
+QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32)
+SCRATCH = _record(
+    earliest=np.float64,
+    latest=np.float64,
+    start=np.float64,
+    offset=np.float64,
+    corner=np.float64,
+    slope=np.float64,
+    detour=np.float64,
+    least_detour=np.float64,
+    node=np.int64,
+)
+
+TALLY = _record(
+    random=np.uint64,
+    stamp=np.int64,
+    cost=np.float64,
+    used=np.int64,
+    missing=np.int64,
+    stops=np.int64,
+    touched=np.int64,
+    unsaved=np.int64,
+    waiting=np.int64,
+    pending=np.int64,
+    taken=np.int64,
+    failed=np.int64,
+    best_cost=np.float64,
+    best_used=np.int64,
+    best_missing=np.int64,
+)
+
+
+class State(NamedTuple):
+    """A row of `slots`, `loads` and `routes` is one route. The first `fleet` rows are the ones being changed.
+
+    After them come as many for the last accepted plan, as many for the best, and three for trying things out.
+    """
+
+    slots: Records
+    loads: Floats  # [row, position, dimension], on leaving. Without pickups only position 0 is kept up.
+    routes: Records
+    marks: Records  # Per vehicle.
+    seen: Integers  # Per vehicle, after one for NOWHERE: the stamp of the search that last listed it.
+    lists: Records  # Lists of vehicles, whose lengths are in the tally.
+    where: Records  # Per key.
+    status: Records  # Per order.
+    queues: Records  # Lists of orders, whose lengths are in the tally.
+    stock: Records  # Per kind.
+    scratch: Records  # Per position.
+    tally: Records  # One record.
+    fleet: int
+
+
+KEPT, BEST, SPARE = 1, 2, 3
+TRIAL, CHOSEN, PRICING = range(3)
+
+
+@inlined
+def spare_row(state: State, which: int) -> int:
+    return SPARE * state.fleet + which
+
+
+BUILD, SERVE, IMPROVE = range(3)
+
+
+class Tuning(NamedTuple):
+    removed: int = 10  # Stops per step, on average.
+    boldness: float = 1.0
+    longest_string: int = 10
+    split_chance: float = 0.5
+    blink_chance: float = 0.01
+    tail_swaps: int = 40
+    near: int = 10  # Neighbours whose routes are tried.
+    scan_all_chance: float = 0.1
+    open_chance: float = 0.02
+
+
+class Goal(NamedTuple):
+    """BUILD places each waiting order once, SERVE makes room for those left over, and IMPROVE lowers the cost."""
+
+    phase: int
+    fewest_vehicles: bool
+    most_vehicles: int
+    missing: int  # SERVE ends when no more than this is left out.

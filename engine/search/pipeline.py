@@ -1,0 +1,58 @@
+"""Numba's compiler, adapted for one large kernel made of many small functions.
+
+Left alone, Numba optimises and assembles each function again at every level that calls it, and guards every index
+against being negative. Here only the entry is optimised, once and as a whole, and indices are taken as they are:
+**a kernel must not index from the end**. This leans on Numba's internals, so its version is pinned.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core import compiler, types
+from numba.np import arrayobj
+
+
+def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, size: Any) -> Any:
+    return context.cast(builder, index, kind, types.intp)
+
+
+class _Pipeline(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        self.state.library.enable_object_caching()
+        self.adapt(self.state.library)
+        # Numba's global lock is held, so nobody else's function is compiled meanwhile.
+        usual, arrayobj.fix_integer_index = arrayobj.fix_integer_index, _index_as_given
+        try:
+            return super().compile_extra(function)
+        finally:
+            arrayobj.fix_integer_index = usual
+
+    def adapt(self, library: Any) -> None:
+        raise NotImplementedError
+
+
+class PartPipeline(_Pipeline):
+    """Leaves a function as intermediate code, for an entry to take in."""
+
+    def adapt(self, library: Any) -> None:
+        library._optimize_final_module = lambda: None
+        # There is no machine code to call. Numba only needs some built-in function to know this one by.
+        self.state.targetctx.get_executable = lambda *_: {}.update
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+
+
+class EntryPipeline(_Pipeline):
+    def adapt(self, library: Any) -> None:
+        def optimise() -> None:
+            module = library._final_module
+            for function in module.functions:
+                if function.linkage == llvm.Linkage.linkonce_odr:
+                    function.linkage = "internal"  # So that the arrays which it does not use are not passed.
+            # The loops are short and branchy: vectorising or unrolling them only adds set-up.
+            options = llvm.create_pipeline_tuning_options(speed_level=3)
+            options.loop_vectorization = options.slp_vectorization = options.loop_unrolling = False
+            builder = llvm.create_pass_builder(library.codegen._tm, options)
+            builder.getModulePassManager().run(module, builder)
+
+        library._optimize_final_module = optimise

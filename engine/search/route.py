@@ -1,0 +1,132 @@
+"""One route: changing its sequence, and working out its times, loads and cost again."""
+
+import math
+
+from engine.search.compiler import inlined, kernel
+from engine.search.layout import DELIVERY, DEPOT_DELIVERY, PICKUP, Problem, State
+from engine.search.legs import leg
+from engine.search.timing import lateness_cost, time_cost
+
+
+@inlined
+def link(problem: Problem, state: State, row: int, position: int) -> None:
+    """Measure the leg that leaves a position."""
+    slots, pace = state.slots[row], problem.kinds[state.routes[row].kind].pace
+    here, following = problem.nodes[slots[position].node], problem.nodes[slots[position + 1].node]
+    slots[position].km, slots[position].minutes = leg(problem, here, following, pace)
+
+
+@inlined
+def splice(problem: Problem, state: State, row: int, node: int, after: int) -> None:
+    """Put a node in after a position. The route then needs a `refresh`."""
+    slots, route = state.slots[row], state.routes[row]
+    for position in range(route.length + 1, after, -1):
+        slots[position + 1] = slots[position]
+    slots[after + 1].node = node
+    route.length += 1
+    for position in range(after, after + 2):
+        link(problem, state, row, position)
+
+
+@inlined
+def copy_row(problem: Problem, state: State, source: int, target: int) -> None:
+    positions = state.routes[source].length + 2
+    state.routes[target] = state.routes[source]
+    slots, copies = state.slots[source], state.slots[target]
+    for position in range(positions):
+        copies[position] = slots[position]
+    for dimension in range(state.loads.shape[2]):
+        for position in range(positions if problem.has_pickups else 1):
+            state.loads[target, position, dimension] = state.loads[source, position, dimension]
+
+
+@inlined
+def book(state: State, route: int, old_cost: float, was_used: bool) -> None:
+    """Bring the totals up to date with a route that has changed."""
+    tally, changed = state.tally[0], state.routes[route]
+    tally.cost += changed.cost - old_cost
+    opened = int(changed.used) - int(was_used)
+    tally.used += opened
+    state.stock[changed.kind].used += opened
+
+
+@kernel
+def refresh(problem: Problem, state: State, row: int) -> None:
+    """Work out everything from the nodes and legs. A vehicle's own row also updates `where` and the totals."""
+    slots, route, nodes = state.slots[row], state.routes[row], problem.nodes
+    kind, end, is_vehicle = problem.kinds[route.kind], route.length + 1, row < state.fleet
+    old_cost, was_used = route.cost, route.used
+    route.used = route.length > 0
+    if not route.used:
+        slots[0].km = slots[0].minutes = 0.0
+
+    leave, latest_start = nodes[kind.start].earliest, nodes[kind.end].latest
+    slots[0].leave, slots[end].latest_start = leave, latest_start
+    km, fees, feasible = slots[0].km, 0.0, True
+    # One loop runs forwards and backwards at once, so that the processor overlaps the two chains of sums.
+    for position in range(1, end):
+        slot = slots[position]
+        node = nodes[slot.node]
+        start = max(leave + slots[position - 1].minutes, node.earliest)
+        feasible &= start <= node.latest
+        slot.leave = leave = start + node.service
+        km += slot.km
+        fees += node.fee
+        if is_vehicle:
+            state.where[node.key].route, state.where[node.key].position = row, position
+        slot = slots[end - position]
+        node = nodes[slot.node]
+        slot.latest_start = latest_start = min(latest_start - (slot.minutes + node.service), node.latest)
+    feasible &= leave + slots[end - 1].minutes <= slots[end].latest_start
+    feasible &= _weigh(problem, state, row)
+
+    route.time_cost = route.idle_cost = 0.0
+    if problem.timed and route.used and feasible:
+        cost = time_cost(problem, state, row)
+        feasible = cost < math.inf
+        if feasible:
+            route.time_cost, route.idle_cost = cost, max(cost - _unavoidable_time_cost(problem, state, row), 0.0)
+    route.feasible = feasible
+    route.cost = kind.fixed_cost + km * kind.per_km + fees + route.time_cost if route.used else 0.0
+    if is_vehicle:
+        book(state, row, old_cost, was_used)
+
+
+@inlined
+def _weigh(problem: Problem, state: State, row: int) -> bool:
+    slots, route, fits = state.slots[row], state.routes[row], True
+    for dimension in range(state.loads.shape[2]):
+        load = 0.0
+        for position in range(1, route.length + 1):
+            node = slots[position].node
+            if problem.nodes[node].action == DEPOT_DELIVERY:
+                load -= problem.changes[node, dimension]
+        state.loads[row, 0, dimension] = peak = load
+        if problem.has_pickups:
+            for position in range(1, route.length + 1):
+                load += problem.changes[slots[position].node, dimension]
+                state.loads[row, position, dimension] = load
+                peak = max(peak, load)
+        fits &= peak <= problem.capacity[route.kind, dimension]
+    if problem.has_pickups:
+        slots[0].carried = carried = 0
+        for position in range(1, route.length + 1):
+            visited = problem.nodes[slots[position].node]
+            if visited.action == DELIVERY:
+                carried -= problem.orders[visited.order].pickups
+            carried += visited.action == PICKUP
+            slots[position].carried = carried
+    return fits
+
+
+@inlined
+def _unavoidable_time_cost(problem: Problem, state: State, row: int) -> float:
+    """Driving and service on paid time, and the lateness of the earliest schedule."""
+    slots, route = state.slots[row], state.routes[row]
+    busy, late = slots[0].minutes, 0.0
+    for position in range(1, route.length + 1):
+        node = problem.nodes[slots[position].node]
+        busy += node.service + slots[position].minutes
+        late += lateness_cost(node, slots[position].leave - node.service)
+    cost: float = busy * problem.kinds[route.kind].per_minute + late
+    return cost

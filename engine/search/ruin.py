@@ -1,0 +1,99 @@
+"""Taking orders out of the plan: strings of stops from neighbouring routes, after Christiaens and Vanden Berghe."""
+
+from engine.search.chance import below, uniform
+from engine.search.compiler import inlined, kernel
+from engine.search.journal import mark_absent, touch
+from engine.search.layout import NOWHERE, Problem, State, Tuning
+from engine.search.route import link, refresh
+
+MOST_RETRIED = 12
+# The chance that the stretch kept inside a split string ends at each further stop.
+SPLIT_END_CHANCE = 0.1
+WHOLE_ROUTE_CHANCE = 0.01
+
+
+@inlined
+def random_key(problem: Problem, state: State, order: int) -> int:
+    described = problem.orders[order]
+    key: int = described.first + below(state.tally[0], described.pickups + min(described.deliveries, 1))
+    return key
+
+
+@inlined
+def retry(state: State, order: int) -> None:
+    """Give a waiting order a turn in this step. Such orders gather at the end of the waiting list."""
+    tally, index = state.tally[0], state.status[order].waiting_at
+    last = tally.waiting - 1 - tally.taken
+    if 0 <= index <= last:
+        other = state.queues[last].waiting
+        state.queues[index].waiting, state.status[other].waiting_at = other, index
+        state.queues[last].waiting, state.status[order].waiting_at = order, last
+        state.queues[tally.pending].pending = order
+        tally.pending += 1
+        tally.taken += 1
+
+
+@inlined
+def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
+    """Fill the pending list. With the chance `focus`, the place ruined is that of an order left waiting."""
+    tally = state.tally[0]
+    order = below(tally, len(problem.orders))
+    if tally.waiting and uniform(tally) < focus:
+        order = state.queues[below(tally, tally.waiting)].waiting
+    seed = random_key(problem, state, order)
+    longest = min(tuning.longest_string, max(tally.stops / max(tally.used, 1), 1.0))
+    strings = int(1 + uniform(tally) * max(4 * tuning.removed / (1 + longest) - 1, 1.0))
+    for rank in range(-1, problem.neighbours.shape[1]):
+        key = seed if rank < 0 else problem.neighbours[seed, rank]
+        where = state.where[key]
+        if where.route == NOWHERE:
+            if tally.taken < MOST_RETRIED:
+                retry(state, problem.nodes[key].order)
+        elif not state.marks[where.route].touched:
+            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance)
+            if tally.touched == strings:
+                break
+    if tally.taken < tally.waiting:
+        retry(state, state.queues[below(tally, tally.waiting - tally.taken)].waiting)
+
+
+@kernel
+def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float) -> None:
+    tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
+    removed, spared = min(int(1 + uniform(tally) * min(length, longest)), length), 0
+    if length <= 3 * longest and uniform(tally) < WHOLE_ROUTE_CHANCE:
+        removed = length
+    elif 1 < removed < length and uniform(tally) < split:
+        spared = 1
+        while removed + spared < length and uniform(tally) > SPLIT_END_CHANCE:
+            spared += 1
+    span = removed + spared
+    lowest = max(1, around - span + 1)
+    first = lowest + below(tally, min(around, length - span + 1) - lowest + 1)
+    gap = first + 1 + below(tally, removed - 1)
+    for position in range(first, first + span):
+        node = problem.nodes[slots[position].node]
+        if not gap <= position < gap + spared and state.where[node.key].route != NOWHERE:
+            mark_absent(problem, state, node.order)
+            state.queues[tally.pending].pending = node.order
+            tally.pending += 1
+    close_gaps(problem, state, route)
+
+
+@inlined
+def close_gaps(problem: Problem, state: State, route: int) -> None:
+    """Drop the nodes that are marked absent."""
+    touch(state, route)
+    slots, end, kept, after_gap = state.slots[route], state.routes[route].length + 1, 0, False
+    for position in range(1, end + 1):
+        if position < end and state.where[problem.nodes[slots[position].node].key].route == NOWHERE:
+            after_gap = True
+            continue
+        kept += 1
+        if kept < position:
+            slots[kept] = slots[position]
+        if after_gap:
+            link(problem, state, route, kept - 1)
+            after_gap = False
+    state.routes[route].length = kept - 1
+    refresh(problem, state, route)

@@ -1,0 +1,195 @@
+"""One search on one thread: Python's handle on a `State`."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model import RunContext
+from engine.search import layout
+from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, State, Tuning
+from engine.search.packing import Sequences, surveyed
+from engine.search.steps import run_steps, take_in
+
+# Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
+SLICE_SECONDS = 0.02
+# Rows are as long as the day has stops, unless that would reserve more positions than this in all.
+MOST_POSITIONS = 2_000_000
+SHORTEST_ROW = 256
+
+
+class Rank(NamedTuple):
+    """Lower is better. `vehicles` is 0 unless they are the objective."""
+
+    missing: int
+    vehicles: int
+    cost: float
+
+
+class Cooling(NamedTuple):
+    """A temperature that falls geometrically."""
+
+    hot: float
+    cold: float
+
+    def between(self, start: float, end: float) -> "Cooling":
+        """The stretch between two fractions of the way."""
+        return Cooling(*(self.hot * (self.cold / self.hot) ** min(fraction, 1.0) for fraction in (start, end)))
+
+    def scaled(self, factor: float) -> "Cooling":
+        return Cooling(self.hot * factor, self.cold * factor)
+
+
+class Searcher:
+    def __init__(
+        self, problem: Problem, seed: int, fewest_vehicles: bool, tuning: Tuning, plan: Sequences | None = None
+    ) -> None:
+        self.problem = surveyed(problem)
+        self.fewest_vehicles = fewest_vehicles
+        self.tuning = Tuning(*(type(usual)(value) for usual, value in zip(Tuning(), tuning, strict=True)))  # type: ignore[arg-type]
+        self.random = np.random.default_rng(seed)
+        self.state = _new_state(self.problem)
+        self.tally = self.state.tally[0]
+        self.tally["random"] = self.random.integers(1, 2**63)
+        self.steps_made = 0
+        self.steps_per_second = 0.0
+        self.load(plan or Sequences.empty(self.state.fleet))
+
+    def load(self, plan: Sequences) -> None:
+        """Make this the current plan and the best. A route that breaks a rule is emptied."""
+        problem, state, tally = self.problem, self.state, self.tally
+        fleet, kinds = np.arange(state.fleet), np.repeat(np.arange(len(problem.kinds)), problem.kinds["count"])
+        state.routes[:], state.stock[:], state.marks[:], state.where[:] = 0, 0, 0, NOWHERE
+        for field in ("cost", "used", "touched", "unsaved"):
+            tally[field] = 0
+        state.routes["kind"][fleet], state.routes["length"][fleet] = kinds, plan.lengths
+        state.slots["node"][fleet, 0] = problem.kinds["start"][kinds]
+        state.slots["node"][fleet, plan.lengths + 1] = problem.kinds["end"][kinds]
+        state.slots["node"][plan.vehicles, _positions(plan.lengths)] = plan.nodes
+        take_in(problem, state)
+
+        orders = problem.nodes["order"][plan.nodes]
+        sound = state.routes["feasible"][fleet]
+        sound[plan.vehicles[~problem.has_skills[kinds[plan.vehicles], problem.orders["skills"][orders]]]] = False
+        if not sound.all():
+            self.load(plan.without(~sound))
+            return
+        absent = np.ones(len(problem.orders), np.bool_)
+        absent[orders] = False
+        self._set_waiting(np.flatnonzero(absent & (problem.homes[:, 0] != NOWHERE)))
+        tally["stops"] = len(plan.nodes)
+        tally["best_missing"] = tally["missing"] = problem.orders["weight"][absent].sum()
+        tally["best_cost"] = tally["cost"] = tally["cost"] + problem.orders["skip_cost"][absent].sum()
+        tally["best_used"] = tally["used"]
+        state.routes[BEST * state.fleet + fleet] = state.routes[fleet]
+        state.slots["node"][BEST * state.fleet + plan.vehicles, _positions(plan.lengths)] = plan.nodes
+
+    def _set_waiting(self, orders: Integers) -> None:
+        self.state.status["waiting_at"] = NOWHERE
+        self.state.status["waiting_at"][orders] = np.arange(len(orders))
+        self.state.queues["waiting"][: len(orders)] = orders
+        self.tally["waiting"] = len(orders)
+
+    @property
+    def waiting(self) -> Integers:
+        """The orders that are left out, although some vehicle might serve them."""
+        return self.state.queues["waiting"][: self.tally["waiting"]].astype(np.int64)
+
+    @property
+    def lacks_orders(self) -> bool:
+        return bool(self.problem.orders["weight"][self.waiting].any())
+
+    def current(self) -> Sequences:
+        return self._sequences(0)
+
+    def best(self) -> Sequences:
+        return self._sequences(BEST * self.state.fleet)
+
+    def _sequences(self, first_row: int) -> Sequences:
+        lengths = self.state.routes["length"][first_row : first_row + self.state.fleet].astype(np.int64)
+        rows = first_row + np.repeat(np.arange(len(lengths)), lengths)
+        return Sequences(lengths, self.state.slots["node"][rows, _positions(lengths)].astype(np.int64))
+
+    @property
+    def best_rank(self) -> Rank:
+        tally = self.tally
+        return Rank(
+            int(tally["best_missing"]), int(tally["best_used"]) * self.fewest_vehicles, float(tally["best_cost"])
+        )
+
+    def build(self, should_stop: Callable[[], bool]) -> None:
+        """Give each waiting order its cheapest place: those that cannot be skipped first, and the remote first."""
+        orders = self.problem.orders[self.waiting]
+        remoteness = orders["remoteness"] * self.random.uniform(0.7, 1.3, len(orders))
+        self._set_waiting(self.waiting[np.lexsort((remoteness, orders["weight"]))])
+        goal = Goal(BUILD, False, self.state.fleet, 0)
+        tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(self.state.fleet <= 1000))
+        while self.tally["waiting"]:
+            run_steps(self.problem, self.state, min(int(self.tally["waiting"]), 500), 1.0, 1.0, goal, tuning)
+            if should_stop():
+                break
+        self.load(self.current())
+
+    def run(
+        self,
+        phase: int,
+        context: RunContext,
+        cooling: Cooling,
+        show: Callable[[], None] = lambda: None,
+        most_vehicles: int | None = None,
+        missing: int | None = None,
+    ) -> None:
+        """Cool over the context's steps, or else over its time. `show` is called between slices.
+
+        SERVE ends once no more than `missing` orders are left out; by default, those that no vehicle could serve.
+        """
+        if missing is None:
+            missing = self.tally["missing"] - self.problem.orders["weight"][self.waiting].sum()
+        goal = Goal(
+            phase, self.fewest_vehicles, self.state.fleet if most_vehicles is None else most_vehicles, int(missing)
+        )
+        done, steps, began, seconds = 0, 8, time.monotonic(), context.remaining
+        while not context.should_stop and done != context.iterations:
+            if phase == SERVE and self.tally["missing"] <= missing:
+                break
+            now = time.monotonic()
+            if context.iterations is None:
+                start = end = (now - began) / seconds
+            else:
+                # Slices of a fixed size, so that the result does not depend on the machine's speed.
+                steps = min(200, context.iterations - done)
+                start, end = done / context.iterations, (done + steps) / context.iterations
+            made = run_steps(self.problem, self.state, steps, *cooling.between(start, end), goal, self.tuning)
+            done += made
+            self.steps_made += made
+            self.steps_per_second = done / max(time.monotonic() - began, 1e-6)
+            wanted = min(SLICE_SECONDS, seconds / 30, context.remaining)
+            steps = max(1, min(4 * steps, int(steps * wanted / max(time.monotonic() - now, 1e-6))))
+            show()
+
+
+def _positions(lengths: Integers) -> Integers:
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths) + 1
+
+
+def _new_state(problem: Problem) -> State:
+    fleet, orders = int(problem.kinds["count"].sum()), problem.orders
+    stops = int((orders["pickups"] + np.minimum(orders["deliveries"], 1)).sum())
+    width = min(stops, max(MOST_POSITIONS // fleet, SHORTEST_ROW)) + int(orders["pickups"].max()) + 4
+    rows = layout.SPARE * fleet + 3
+    return State(
+        slots=np.zeros((rows, width), layout.SLOT),
+        loads=np.zeros((rows, width if problem.has_pickups else 1, problem.changes.shape[1])),
+        routes=np.zeros(rows, layout.ROUTE),
+        marks=np.zeros(fleet, layout.MARK),
+        seen=np.zeros(fleet + 1, np.int64),
+        lists=np.zeros(fleet + 1, layout.LISTS),
+        where=np.zeros(len(problem.nodes), layout.WHERE),
+        status=np.zeros(len(orders), layout.STATUS),
+        queues=np.zeros(len(orders), layout.QUEUES),
+        stock=np.zeros(len(problem.kinds), layout.STOCK),
+        scratch=np.zeros(3 * width, layout.SCRATCH),
+        tally=np.zeros(1, layout.TALLY),
+        fleet=fleet,
+    )

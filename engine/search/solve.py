@@ -1,0 +1,95 @@
+"""The search as a whole: build a plan, serve what is left, shed vehicles if asked to, and anneal."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model import Instance, Location, Order, Routes, RunContext, Stop, Vehicle
+from engine.search.fleet import shed_vehicles
+from engine.search.layout import SERVE, Tuning
+from engine.search.packing import Sequences, pack
+from engine.search.rounds import anneal
+from engine.search.searcher import Cooling, Searcher
+
+# Temperatures, as multiples of what one leg of the plan costs.
+HOT = 3.0
+COLD = 0.02
+WARM_UP = 0.3
+SERVING = 0.1
+# Shares of the time that is left when each phase begins.
+WARM_UP_SHARE = 0.02
+SERVING_SHARE = 0.3
+SHEDDING_SHARE = 0.6
+# On a small day one long cooling gets less far than several short ones.
+STEPS_PER_COOLING_AND_STOP_SQUARED = 5
+MOST_COOLINGS = 50
+LARGE_DAY = 1000
+
+
+def solve(instance: Instance, context: RunContext, start: Routes | None = None, tuning: Tuning | None = None) -> Routes:
+    """The best routes found within the context's limits, going on from `start` if given. Hubs are not used."""
+    if not instance.orders or not instance.vehicles:
+        return {}
+    packed, observer = pack(instance), context.observer
+    observer.stage("Building a first plan")
+    first = packed.sequences(start) if start else None
+    searcher = Searcher(packed.problem, context.seed, context.objective == "vehicles", tuning or Tuning(), first)
+    searcher.build(context.cancel.is_set)
+
+    def show() -> None:
+        observer.offer(lambda: packed.routes(searcher.best()))
+
+    show()
+    if searcher.lacks_orders:
+        observer.stage("Making room for the orders that are left")
+        temperature = SERVING * leg_cost(searcher)
+        searcher.run(SERVE, context.share(SERVING_SHARE), Cooling(temperature, temperature), show)
+        searcher.load(searcher.best())
+    observer.stage("Improving the plan")
+    anneal(searcher, context.share(WARM_UP_SHARE), Cooling(WARM_UP, WARM_UP / 3).scaled(leg_cost(searcher)), show)
+    if searcher.fewest_vehicles:
+        observer.stage("Doing with fewer vehicles")
+
+        def show_plan(plan: Sequences) -> None:
+            observer.offer(lambda: packed.routes(plan))
+
+        shed_vehicles(searcher, context.share(SHEDDING_SHARE), SERVING * leg_cost(searcher), show_plan)
+        observer.stage("Improving the plan")
+    _improve(searcher, context.share(1), show)
+    return packed.routes(searcher.best())
+
+
+def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) -> None:
+    stops, steps = max(int(searcher.tally["stops"]), 1), context.iterations
+    if steps is None:
+        steps = int(searcher.steps_per_second * context.remaining)
+    coolings = int(np.clip(steps / (STEPS_PER_COOLING_AND_STOP_SQUARED * stops**2), 1, MOST_COOLINGS))
+    # On a small day the search passes through the best plan long before it freezes, and loses less by starting cool.
+    smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
+    for turn in range(coolings):
+        scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
+        share = context.share(1 / (coolings - turn) if context.iterations is None else 1)
+        if context.iterations is not None:
+            share = replace(share, iterations=math.ceil(steps / coolings))
+        anneal(searcher, share, Cooling(HOT / smallness, COLD * smallness).scaled(scale), show)
+
+
+def leg_cost(searcher: Searcher) -> float:
+    """What the search can change of the cost, per stop: driving, waiting, lateness, and fees above the lowest."""
+    problem, plan = searcher.problem, searcher.current()
+    routes, stops = searcher.state.routes[: searcher.state.fleet], problem.nodes[plan.nodes]
+    kinds = problem.kinds[routes["kind"]]
+    lowest_fee = np.full(len(problem.nodes), np.inf)
+    np.minimum.at(lowest_fee, problem.nodes["key"], problem.nodes["fee"])
+    settled = kinds["fixed_cost"][routes["used"]].sum() + lowest_fee[stops["key"]].sum()
+    settled += (stops["service"] * kinds["per_minute"][plan.vehicles]).sum()
+    changeable = max(routes["cost"].sum() - settled, 1e-3 * searcher.tally["cost"], 1e-6)
+    return float(changeable / max(len(plan.nodes), 1))
+
+
+def prepare(instance: Instance | None = None) -> None:
+    """Compile the kernels, or load them from the cache. They are the same for every day."""
+    here = Location(0, 0)
+    solve(Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),)), RunContext(iterations=1))

@@ -1,0 +1,173 @@
+"""The search loop: ruin, recreate, and accept or undo."""
+
+import math
+
+from engine.search.chance import below, tolerance, uniform
+from engine.search.compiler import entry, inlined, kernel
+from engine.search.journal import is_better, mark_absent, remember_if_best, settle, touch, touched_are_feasible
+from engine.search.layout import BUILD, IMPROVE, NOWHERE, SERVE, Goal, Problem, State, Tuning, as_plain
+from engine.search.placement import ALL_ROUTES, NEAR_ROUTES, NEW_ROUTE, find_placement, place
+from engine.search.route import link, refresh
+from engine.search.ruin import retry, ruin
+from engine.search.tails import swap_tails
+
+# Orders that may be skipped can be worth a trip together and not alone, so some steps place them at any price.
+INSIST_CHANCE = 0.3
+
+
+@entry
+def take_in(problem: Problem, state: State) -> None:
+    """Work out everything from the nodes that Python has written into the rows."""
+    for route in range(state.fleet):
+        for position in range(state.routes[route].length + 1):
+            link(problem, state, route, position)
+        refresh(problem, state, route)
+        touch(state, route)
+    settle(problem, state, True)
+
+
+@entry
+def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
+    """Cool from `hot` to `cold` over so many steps. Returns how many were made: SERVE may end early."""
+    if problem.has_table or problem.timed:
+        return _loop(problem, state, steps, hot, cold, goal, tuning)
+    return _loop(as_plain(problem), state, steps, hot, cold, goal, tuning)
+
+
+@inlined
+def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
+    tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / steps)
+    for step in range(steps):
+        if goal.phase == SERVE and tally.missing <= goal.missing:
+            return step
+        if goal.phase == BUILD:
+            retry(state, state.queues[tally.waiting - 1].waiting)
+        else:
+            swap_tails(problem, state, tuning.tail_swaps, temperature, goal)
+        _step(problem, state, tolerance(tally, temperature), goal, tuning)
+        temperature *= cooling
+    return steps
+
+
+@inlined
+def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning) -> None:
+    tally = state.tally[0]
+    cost, used = tally.cost, tally.used
+    if goal.phase != BUILD:
+        ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
+        _sort_pending(problem, state)
+    at_stake = 0
+    for index in range(tally.waiting - tally.taken, tally.waiting):
+        order = state.queues[index].waiting
+        tally.cost -= problem.orders[order].skip_cost
+        at_stake += _weight(problem, state, order, goal)
+    most_vehicles = goal.most_vehicles
+    if goal.fewest_vehicles and goal.phase == IMPROVE and at_stake == 0:
+        most_vehicles = used
+    # A step that can gain nothing but cost is given up as soon as it has spent too much.
+    on_cost_alone = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
+    ceiling = cost + allowed if on_cost_alone and not problem.has_table else math.inf
+    lost = recreate(problem, state, at_stake, ceiling, most_vehicles, goal, tuning)
+    keep = touched_are_feasible(state) and (
+        goal.phase == BUILD
+        or is_better(lost, tally.used, tally.cost, (at_stake, used, cost + allowed), goal.fewest_vehicles)
+    )
+    conclude(problem, state, keep, cost, goal)
+
+
+@inlined
+def _weight(problem: Problem, state: State, order: int, goal: Goal) -> int:
+    """While room is being made, an order counts for more the longer it has waited, so that easier ones give way."""
+    weight: int = problem.orders[order].weight * (state.status[order].absences + 1 if goal.phase == SERVE else 1)
+    return weight
+
+
+@inlined
+def recreate(
+    problem: Problem, state: State, at_stake: int, ceiling: float, most_vehicles: int, goal: Goal, tuning: Tuning
+) -> int:
+    """Place the pending orders, and return the weight of those that fail, as soon as it is above `at_stake`."""
+    tally, lost = state.tally[0], 0
+    reach = ALL_ROUTES if uniform(tally) < tuning.scan_all_chance else NEAR_ROUTES
+    insist = goal.phase != BUILD and uniform(tally) < INSIST_CHANCE
+    # Greedy insertion seldom opens a route, and never on a dearer vehicle that would pay off later.
+    first_reach = NEW_ROUTE if goal.phase == IMPROVE and uniform(tally) < tuning.open_chance else reach
+    for index in range(tally.pending):
+        order = state.queues[index].pending
+        described, may_open = problem.orders[order], tally.used < most_vehicles
+        bound = ceiling - tally.cost
+        if described.weight == 0 and not insist:
+            bound = min(bound, described.skip_cost)
+        placement = find_placement(problem, state, order, bound, tuning, reach if index else first_reach, may_open)
+        if placement.route != NOWHERE:
+            place(problem, state, placement)
+            continue
+        state.queues[tally.failed].failed = order
+        tally.failed += 1
+        tally.cost += described.skip_cost
+        lost += _weight(problem, state, order, goal)
+        if lost > at_stake:
+            break
+    return lost
+
+
+@kernel
+def conclude(problem: Problem, state: State, keep: bool, old_cost: float, goal: Goal) -> None:
+    """Keep or undo a step, and bring the waiting list into line."""
+    tally = state.tally[0]
+    if not keep:
+        for index in range(tally.waiting - tally.taken, tally.waiting):
+            mark_absent(problem, state, state.queues[index].waiting)
+    settle(problem, state, keep)
+    if keep:
+        for _ in range(tally.taken):
+            tally.waiting -= 1
+            _count_served(problem, state, state.queues[tally.waiting].waiting, NOWHERE)
+        for index in range(tally.failed):
+            order = state.queues[index].failed
+            state.queues[tally.waiting].waiting = order
+            _count_served(problem, state, order, tally.waiting)
+            tally.waiting += 1
+        remember_if_best(state, goal.fewest_vehicles)
+    else:
+        tally.cost = old_cost
+    if goal.phase == BUILD and (tally.failed or not keep):
+        tally.waiting -= 1  # Out of the way until every order has had its turn; Python lists it again.
+    elif goal.phase == SERVE:
+        for index in range(max(tally.waiting - 50, 0), tally.waiting):
+            state.status[state.queues[index].waiting].absences += 1
+    tally.pending = tally.taken = tally.failed = 0
+
+
+@inlined
+def _count_served(problem: Problem, state: State, order: int, waiting_at: int) -> None:
+    tally, described, sign = state.tally[0], problem.orders[order], 1 if waiting_at == NOWHERE else -1
+    state.status[order].waiting_at = waiting_at
+    tally.missing -= sign * described.weight
+    tally.stops += sign * (described.pickups + min(described.deliveries, 1))
+
+
+@inlined
+def _sort_pending(problem: Problem, state: State) -> None:
+    """At random, or the large, the far, the near, or those with narrow, early or late windows first."""
+    tally, queues = state.tally[0], state.queues
+    rule = below(tally, 17)
+    for index in range(tally.pending):
+        order = queues[index].pending
+        described = problem.orders[order]
+        node = problem.nodes[described.first]
+        if rule < 4:
+            key = uniform(tally)
+        elif rule < 8:
+            key = -described.size + 1e-6 * uniform(tally)
+        elif rule < 11:
+            key = -described.remoteness if rule < 10 else described.remoteness
+        else:
+            key = node.closes - node.opens if rule < 13 else node.opens if rule < 15 else -node.closes
+            key += 1e-3 * uniform(tally)
+        state.status[order].sort_key = key
+        at = index
+        while at > 0 and state.status[queues[at - 1].pending].sort_key > key:
+            queues[at].pending = queues[at - 1].pending
+            at -= 1
+        queues[at].pending = order

@@ -1,0 +1,127 @@
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import search
+from engine.model import Instance, Location, Order, RunContext, Stop, Vehicle, evaluate
+from engine.search.layout import IMPROVE, Tuning
+from engine.search.packing import pack
+from engine.search.parts import join, split
+from engine.search.searcher import Cooling, Searcher
+from tests.support import RULES, brute_force, random_instance
+
+
+def solved(instance, iterations=3000, start=None, **limits):
+    with ThreadPoolExecutor(2) as executor:
+        context = RunContext(iterations=iterations, executor=executor, **limits)
+        plan = evaluate(instance, search.solve(instance, context, start))
+    assert plan.faults == ()
+    return plan
+
+
+def assert_as_good_as_brute_force(instance, objective="cost"):
+    plan, best = solved(instance, objective=objective), brute_force(instance, objective)
+    assert plan.rank(objective) == pytest.approx(best.rank(objective), abs=1e-3)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_gives_the_optimum_on_tiny_days(rule):
+    for seed in range(4):
+        assert_as_good_as_brute_force(random_instance(seed, {rule, "pairs", "windows"}, orders=3))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_mixed_rules_give_the_optimum_on_tiny_days(seed):
+    assert_as_good_as_brute_force(random_instance(seed, orders=3), "vehicles" if seed % 4 == 0 else "cost")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_kernel_prices_its_plan_as_the_evaluator_does(seed):
+    instance = random_instance(seed, orders=25, vehicles=6)
+    packed = pack(instance)
+    searcher = Searcher(packed.problem, seed, False, Tuning())
+    searcher.build(lambda: False)
+    searcher.run(IMPROVE, RunContext(iterations=400), Cooling(20, 5))
+    plan = evaluate(instance, packed.routes(searcher.current()))
+    assert plan.faults == ()
+    assert searcher.tally["missing"] == plan.required_unserved
+    if packed.problem.has_rides:
+        assert plan.cost <= searcher.tally["cost"] + 1e-3
+    else:
+        assert plan.cost == pytest.approx(searcher.tally["cost"], abs=1e-3)
+
+
+def town(orders, vehicles, capacity=10):
+    random, depot = np.random.default_rng(0), Location(50, 50)
+    stops = [Stop(str(n), Location(*random.uniform(0, 100, 2)), load=(1.0,)) for n in range(orders)]
+    fleet = tuple(Vehicle(f"van-{n}", depot, depot, capacity=(capacity,)) for n in range(vehicles))
+    return Instance("town", tuple(Order(stop.id, (), (stop,)) for stop in stops), fleet)
+
+
+@pytest.mark.parametrize(("orders", "workers"), [(40, 1), (40, 2), (300, 2)])
+def test_the_same_seed_steps_and_workers_give_the_same_plan(orders, workers):
+    instance = town(orders, 40)
+    first, again, other = (solved(instance, 600, seed=seed, workers=workers) for seed in (1, 1, 2))
+    assert first == again
+    assert first.visits() != other.visits()
+    assert not first.unserved
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_parts_join_into_the_plan_that_they_were_cut_from(seed):
+    searcher = Searcher(pack(random_instance(seed, orders=30, vehicles=8)).problem, seed, False, Tuning())
+    searcher.build(lambda: False)
+    plan = searcher.current()
+    parts = split(searcher.problem, plan, 3, searcher.random)
+    reloaded = [Searcher(part.problem, 0, False, Tuning(), part.plan).current() for part in parts]
+    joined = join(8, parts, reloaded)
+    assert joined.nodes.tolist() == plan.nodes.tolist()
+    assert joined.lengths.tolist() == plan.lengths.tolist()
+
+
+def test_a_full_fleet_serves_as_many_as_it_holds():
+    assert len(solved(town(50, 3)).unserved) == 20
+
+
+def test_a_start_that_breaks_a_rule_is_mended():
+    instance = town(30, 3)
+    everything_on_one = solved(town(30, 1, capacity=30)).visits()
+    assert not solved(instance, 10, everything_on_one).unserved
+
+
+def test_the_search_never_ends_worse_than_its_start():
+    instance = town(80, 10)
+    start = solved(instance, 4000)
+    assert solved(instance, 50, start.visits()).cost <= start.cost + 1e-6
+
+
+def test_one_large_van_wins_where_it_is_cheaper_than_many_small_ones():
+    instance = town(30, 10, capacity=3)
+    small = tuple(replace(van, fixed_cost=100) for van in instance.vehicles)
+    large = replace(small[0], id="large", capacity=(30,), fixed_cost=700)
+    plan = solved(replace(instance, vehicles=(*small, large)))
+    assert list(plan.visits()) == ["large"]
+
+
+def test_far_orders_that_pay_only_together_are_served():
+    depot = Location(0, 0)
+    orders = tuple(Order(str(n), (), (Stop(str(n), Location(50, n)),), skip_cost=40) for n in range(4))
+    assert not solved(Instance("far", orders, (Vehicle("van", depot, depot),))).unserved
+
+
+@pytest.mark.parametrize("lon", [0.01, 3, 60, 179])
+def test_the_kernel_measures_great_circles(lon):
+    depot = Location(0, 40)
+    order = Order("a", (), (Stop("1", Location(lon, -35 if lon > 100 else 40)),))
+    instance = Instance("far", (order,), (Vehicle("van", depot, depot),), geographic=True)
+    searcher = Searcher(pack(instance).problem, 0, False, Tuning())
+    searcher.build(lambda: False)
+    assert math.isclose(searcher.tally["cost"], solved(instance, 1).cost, rel_tol=1e-9)
+
+
+def test_a_day_without_orders_or_vehicles_has_no_routes():
+    assert solved(town(0, 2)).routes == ()
+    assert len(solved(town(2, 0)).unserved) == 2
