@@ -5,7 +5,7 @@ import streamlit as st
 from engine.runs import Settings
 from engine.samples import SAMPLES
 from pages.components.run_panel import run_list
-from pages.components.shell import DATA, HOME, ROUTES, go, shell
+from pages.components.shell import DATA, HOME, ROUTES, go, shell, title_bar
 from pages.components.sketch import sketch
 from pages.components.text import counted
 from pages.components.workspace import workspace
@@ -15,7 +15,7 @@ CARDS_PER_ROW = 3
 RECENT_RUNS = 6
 
 shell(HOME)
-st.title("Plan a day of deliveries", anchor=False)
+title_bar("Plan a day of deliveries")
 st.write(
     "Give Routewright your orders and vehicles. It works out who goes where and when, within time windows, "
     "capacities and shifts, at the lowest cost it can find. You get a map, a timeline and a stop list to download."

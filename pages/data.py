@@ -6,14 +6,14 @@ from pages.components import current
 from pages.components.figures import day_figures
 from pages.components.layers import depot_layer, order_layer
 from pages.components.map import show_map
-from pages.components.shell import DATA, HOME, SOLVE, go, link, shell
+from pages.components.shell import DATA, HOME, SOLVE, go, link, shell, title_bar
 from pages.components.tables import fleet_table, order_table
 from pages.components.text import markdown_text
 from pages.components.upload import template_downloads, upload_box, upload_trouble
 
 shell(DATA)
-st.title("Data", anchor=False)
-files, templates = st.columns([3, 2], gap="large")
+title_bar(DATA.title)
+files, templates = st.columns(2, gap="medium")
 with files:
     upload_box()
 with templates:
@@ -50,7 +50,12 @@ day_figures(instance)
 on_map, orders, vehicles = st.tabs(["Map", "Orders", "Vehicles"], key="data-tab", on_change="rerun")
 if on_map.open:
     with on_map:
-        show_map([order_layer(instance), depot_layer(instance)], instance.geographic, "day-map", height=420)
+        show_map(
+            [order_layer(instance), depot_layer(instance, instance.vehicles)],
+            instance.geographic,
+            "day-map",
+            height=400,
+        )
 if orders.open:
     with orders:
         order_table(instance)

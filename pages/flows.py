@@ -8,12 +8,11 @@ from pages.components.figures import figure_row
 from pages.components.flow_chart import order_flow_chart, vehicle_flow_chart
 from pages.components.run_panel import require_outcome
 from pages.components.selector import vehicle_selector
-from pages.components.shell import FLOWS, shell
+from pages.components.shell import FLOWS, shell, title_bar
 from pages.components.text import counted, duration
 
 shell(FLOWS)
-heading = st.container(horizontal=True, vertical_alignment="bottom")
-heading.title("Flows", anchor=False)
+heading = title_bar(FLOWS.title)
 run, outcome = require_outcome()
 instance, plan = run.day.instance, outcome.plan
 if not plan.routes:

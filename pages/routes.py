@@ -10,7 +10,7 @@ from pages.components.map import show_map
 from pages.components.route_details import route_details, unserved_orders
 from pages.components.run_panel import outcome_text, require_outcome, run_notes
 from pages.components.selector import vehicle_selector
-from pages.components.shell import ROUTES, shell
+from pages.components.shell import ROUTES, shell, title_bar
 from pages.components.tables import route_table
 from pages.components.text import counted
 
@@ -18,8 +18,7 @@ MAP_HEIGHT = 500
 SELECTOR_HEIGHT = 54
 
 shell(ROUTES)
-heading = st.container(horizontal=True, vertical_alignment="bottom")
-heading.title("Routes", anchor=False)
+heading = title_bar(ROUTES.title)
 run, outcome = require_outcome()
 instance, plan = run.day.instance, outcome.plan
 with heading:

@@ -7,14 +7,14 @@ from pages.components import current
 from pages.components.paging import paged
 from pages.components.run_panel import run_list, run_panel
 from pages.components.settings_form import settings_form
-from pages.components.shell import ROUTES, SOLVE, go, require_day, shell
+from pages.components.shell import ROUTES, SOLVE, go, require_day, shell, title_bar
 from pages.components.text import markdown_text
 from pages.components.workspace import workspace
 
 RUNS_PER_PAGE = 10
 
 shell(SOLVE)
-st.title("Solve", anchor=False)
+title_bar(SOLVE.title)
 day, run = require_day(), current.run()
 form, panel = st.columns([1, 2], gap="large")
 

@@ -8,6 +8,7 @@ INK = "#1b2733"
 ACCENT = "#0f6b72"
 TROUBLE = "#d11f2f"
 CAUTION = "#e39a00"
+SLATE = "#66737f"
 MUTED = "#b6c0c9"
 GROUND = "#f2f5f7"
 

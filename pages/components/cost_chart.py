@@ -1,6 +1,7 @@
 """The best plan's cost as a run goes on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import plotly.graph_objects as go
 
@@ -10,14 +11,15 @@ from pages.components.colours import ACCENT, CAUTION
 from pages.components.text import counted
 
 
-def cost_chart(trace: Sequence[TracePoint]) -> go.Figure:
+def cost_chart(trace: Sequence[TracePoint], elapsed: float) -> go.Figure:
+    trace = [*trace, replace(trace[-1], seconds=max(elapsed, trace[-1].seconds))]
     figure = new_chart(260)
     seconds = [point.seconds for point in trace]
     figure.add_scatter(
         name="Best plan",
         x=seconds,
         y=[point.cost for point in trace],
-        mode="lines" if len(trace) > 1 else "markers",
+        mode="lines",
         line={"shape": "hv", "color": ACCENT},
         text=[f"{counted(point.vehicles, 'vehicle')}, {point.unserved:,} unserved" for point in trace],
         hovertemplate="%{y:,.2f} after %{x:.1f} s<br>%{text}<extra></extra>",
@@ -26,4 +28,4 @@ def cost_chart(trace: Sequence[TracePoint]) -> go.Figure:
         line = {"shape": "hv", "color": CAUTION}
         figure.add_scatter(name="Lower bound", x=seconds, y=[point.bound for point in trace], mode="lines", line=line)
     figure.update_xaxes(title="Seconds", rangemode="tozero")
-    return figure.update_yaxes(title="Cost of the best plan")
+    return figure.update_yaxes(title="Cost of the best plan", tickformat=",~f")

@@ -1,18 +1,18 @@
 """What goes on the map: a day's orders and depots, and a plan's routes."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from engine.analysis.figures import is_early, is_late
-from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop
-from pages.components.colours import ACCENT, CAUTION, INK, MUTED, TROUBLE, vehicle_colours
+from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop, Vehicle
+from pages.components.colours import ACCENT, CAUTION, INK, MUTED, SLATE, TROUBLE, vehicle_colours
 from pages.components.map import Layer, Style
 from pages.components.text import counted, duration, load_text, stop_lines, visit_lines
 
 WHITE = "#ffffff"
 MOST_NUMBERED_STOPS = 200
 MOST_PAIR_LINES = 300
-KEY_COLOUR = "#66737f"
+FEW_DEPOTS = 20
 
 
 def _radius(instance: Instance) -> float:
@@ -24,13 +24,13 @@ def _stop_style(colour: str, is_loading: bool, radius: float = 5.0) -> Style:
     return Style(colour, WHITE, radius / 2.5, radius * 0.85) if is_loading else Style(WHITE, colour, radius / 6, radius)
 
 
-def depot_layer(instance: Instance, frames_view: bool = True) -> Layer:
+def depot_layer(instance: Instance, vehicles: Iterable[Vehicle]) -> Layer:
     fleets: dict[Location, set[str]] = defaultdict(set)
-    for vehicle in instance.vehicles:
+    for vehicle in vehicles:
         for location in filter(None, (vehicle.start, vehicle.end)):
             fleets[location].add(vehicle.id)
-    style = Style(WHITE, INK, 2, 9) if len(fleets) <= 20 else Style(WHITE, INK, 1, 4)
-    layer = Layer({"Vehicle start or end": style}, frames_view)
+    style = Style(WHITE, INK, 2, 9) if len(fleets) <= FEW_DEPOTS else Style(INK, INK, 0, 2)
+    layer = Layer({"Vehicle start or end": style})
     for location, names in fleets.items():
         who = min(names) if len(names) == 1 else counted(len(names), "vehicle")
         layer.point(location, style, [location.place or "Depot", f"Start or end of {who}"])
@@ -72,11 +72,12 @@ def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ())
         for number, planned in enumerate(route.stops, 1):
             words, style = _visit_style(planned, colours[name], radius)
             if words not in stops.legend:
-                stops.legend[words] = _visit_style(planned, KEY_COLOUR, radius)[1]
+                stops.legend[words] = _visit_style(planned, SLATE, radius)[1]
             tip = visit_lines(instance, name, number, planned)
             stops.point(planned.stop.location, style, tip, pick, number if is_numbered else None)
-    frames_view = not selection
-    return [others, lines, stops, _unserved_layer(instance, plan, frames_view), depot_layer(instance, frames_view)]
+    shown = [route.vehicle for route in plan.routes if not selection or route.vehicle.id in selection]
+    depots = depot_layer(instance, shown or instance.vehicles)
+    return [others, lines, stops, depots, _unserved_layer(instance, plan, frames_view=not selection)]
 
 
 def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str, Style]:

@@ -87,7 +87,7 @@ def _panel(run: Run) -> None:
         }
         figure_row(figures)
         if trace := job.outcome.trace if job.outcome else progress.trace:
-            show_chart(cost_chart(trace), "cost-chart")
+            show_chart(cost_chart(trace, job.outcome.seconds if job.outcome else progress.elapsed), "cost-chart")
 
 
 def outcome_text(outcome: Outcome) -> str:

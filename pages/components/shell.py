@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.components import current
 from pages.components.text import counted, markdown_text
@@ -39,6 +40,13 @@ def shell(page: Page) -> None:
             st.caption(f"{size}  \n{run.title}" if run else size)
     if current.is_lost():
         st.warning("This link names a day or run that is not here. Uploads and runs last until Routewright is closed.")
+
+
+def title_bar(title: str) -> DeltaGenerator:
+    """What the page puts in the returned container stands to the right of the title."""
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    bar.title(title, anchor=False)
+    return bar
 
 
 def link(page: Page, label: str = "", target: Day | Run | None = None) -> None:

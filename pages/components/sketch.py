@@ -4,6 +4,7 @@ import math
 
 from engine.model import Instance
 from pages.components.colours import ACCENT, GROUND, INK
+from pages.components.layers import FEW_DEPOTS
 
 WIDTH, HEIGHT, MARGIN = 360, 130, 10
 MOST_DOTS = 600
@@ -14,7 +15,7 @@ def sketch(instance: Instance) -> str:
     stops = [stop.location for stop in instance.stops() if stop.location.has_position]
     depots = {vehicle.start for vehicle in instance.vehicles if vehicle.start.has_position}
     dots = [(place, 2, ACCENT) for place in stops[:: len(stops) // MOST_DOTS + 1]]
-    dots += [(place, 3.5, INK) for place in depots]
+    dots += [(place, 4 if len(depots) <= FEW_DEPOTS else 1.5, INK) for place in depots]
     circles = ""
     if dots:
         squeeze = math.cos(math.radians(dots[0][0].y)) if instance.geographic else 1.0

@@ -50,7 +50,9 @@ def moment(instance: Instance, minutes: float) -> str:
 def period(instance: Instance, opens: float, closes: float) -> str:
     if math.isinf(closes):
         return f"from {moment(instance, opens)}" if opens else "any time"
-    return f"{moment(instance, opens)} to {moment(instance, closes)}" if opens else f"by {moment(instance, closes)}"
+    if instance.clock_times and not opens:
+        return f"by {moment(instance, closes)}"
+    return f"{moment(instance, opens)} to {moment(instance, closes)}"
 
 
 def load_text(instance: Instance, load: Load) -> str:

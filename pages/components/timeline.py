@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 from engine.analysis.figures import is_early, is_late
 from engine.model import Instance, PlannedRoute
 from pages.components.charts import new_chart, time_axis
-from pages.components.colours import CAUTION, INK, MUTED, TROUBLE, faded, vehicle_colours
+from pages.components.colours import CAUTION, MUTED, SLATE, TROUBLE, faded, vehicle_colours
 from pages.components.text import chart_text, duration, period, visit_lines
 
 LONGEST_LABEL = 36
-THICKNESS = {"Window": 0.86, "Driving": 0.26, "Waiting": 0.26, "Service": 0.62, "Late": 0.14, "Early": 0.14}
+THICKNESS = {"Window": 0.86, "Driving": 0.26, "Waiting": 0.07, "Service": 0.62, "Late": 0.14, "Early": 0.14}
 MARKS = {"Late": ("triangle-down", TROUBLE), "Early": ("triangle-up", CAUTION)}
 
 
@@ -78,7 +78,7 @@ def _step_spans(instance: Instance, route: PlannedRoute, step: int, row: int, co
         planned = route.stops[step]
         tip = chart_text(*visit_lines(instance, route.vehicle.id, step + 1, planned))
         if planned.wait:
-            spans.append(Span("Waiting", row, arrive, planned.start, "white", f"Waiting, {duration(planned.wait)}"))
+            spans.append(Span("Waiting", row, arrive, planned.start, SLATE, f"Waiting, {duration(planned.wait)}"))
         spans.append(Span("Service", row, planned.start, planned.end, colour, tip))
         if is_late(planned):
             spans.append(Span("Late", row, planned.stop.latest, planned.start, TROUBLE, tip))
@@ -96,8 +96,6 @@ def _chart(spans: list[Span], labels: list[str], row_height: int) -> go.Figure:
         marker: dict[str, object] = {"color": colours, "line": {"width": 0}}
         if kind == "Service":
             marker["line"] = {"width": 0.8, "color": colours}  # So that a stop that takes no time still shows.
-        if kind == "Waiting":
-            marker["pattern"] = {"shape": "/", "size": 4, "fgcolor": faded(INK, 0.6), "bgcolor": "white"}
         figure.add_bar(
             name=kind,
             orientation="h",

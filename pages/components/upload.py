@@ -27,10 +27,11 @@ class Attempt:
 
 def upload_box() -> None:
     st.file_uploader(
-        "Drop your orders and vehicles here: CSV files, an Excel workbook, a zip, or a Solomon or Li & Lim file",
+        "Orders and vehicles, as CSV files, an Excel workbook or a zip",
         accept_multiple_files=True,
         key=FILES,
         on_change=_read,
+        help="Solomon, Gehring & Homberger and Li & Lim research files are read too.",
     )
 
 
