@@ -1,11 +1,33 @@
 """The methods that a planner can pick, by name."""
 
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
-from engine.methods.auto import AUTO
 from engine.methods.method import Cluster, Method, Phase, Result
 from engine.methods.parameters import Parameter, Parameters
 
-METHODS: dict[str, Method[Any]] = {method.name: method for method in (AUTO,)}
+
+class _Methods(Mapping[str, Method[Any]]):
+    """Each is the `METHOD` of the module with its name, which is loaded on first use so that a run starts quickly."""
+
+    def __init__(self, *names: str) -> None:
+        self._names = [name for name in names if find_spec(f"{__name__}.{name}")]
+
+    def __getitem__(self, name: str) -> Method[Any]:
+        if name not in self._names:
+            raise KeyError(name)
+        method: Method[Any] = import_module(f"{__name__}.{name}").METHOD
+        return method
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+METHODS = _Methods("auto", "dri", "c3", "exact", "beam", "annealing")
 
 __all__ = ["METHODS", "Cluster", "Method", "Parameter", "Parameters", "Phase", "Result"]

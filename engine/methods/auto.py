@@ -33,7 +33,7 @@ def run(instance: Instance, parameters: AutoParameters, context: RunContext) -> 
     return Result(search.solve(instance, context, tuning=tuning))
 
 
-AUTO = Method(
+METHOD = Method(
     name="auto",
     title="Fast search",
     summary="The best choice for most days. It keeps every rule, and improves the plan until the time is up.",

@@ -62,6 +62,7 @@ class Method(Generic[P]):
     """`objections` says, before any work, why the method cannot take this day; an empty list if it can.
 
     `prepare` compiles or loads the kernels that this day needs, outside the time limit.
+    `cluster`, for a method that clusters, gives its clusters for a seed at once, before any routing.
     """
 
     name: str
@@ -71,3 +72,4 @@ class Method(Generic[P]):
     run: Callable[[Instance, P, RunContext], Result]
     prepare: Callable[[Instance], None]
     objections: Callable[[Instance, P, Objective], list[str]] = _accepts_everything
+    cluster: Callable[[Instance, P, int], tuple[Cluster, ...]] | None = None

@@ -15,7 +15,10 @@ SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys((
 
 @dataclass(frozen=True)
 class Parameter:
-    """`name` is what `--set` takes. The type is the default's. `choices` maps each value to its label."""
+    """`name` is what `--set` takes. The type is the default's. `choices` maps each value to its label.
+
+    The Clusters page shows those with `shapes_clusters`.
+    """
 
     name: str
     default: Value
@@ -26,6 +29,7 @@ class Parameter:
     high: float = math.inf
     choices: Mapping[str, str] | None = None
     advanced: bool = False
+    shapes_clusters: bool = False
 
     @property
     def title(self) -> str:

@@ -1,0 +1,1 @@
+"""Measurements. Each script takes the folder of public instances as an argument."""
