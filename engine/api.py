@@ -15,14 +15,21 @@ def solve(
     workers: int = 1,
     objective: Objective = "cost",
     parameters: Mapping[str, object] | None = None,
+    window_penalty: float | None = None,
+    late_at_end: bool = False,
 ) -> Plan:
     """Plan the day in `time_limit` seconds or `iterations` steps; with neither, in 10 seconds.
 
     `parameters` are the method's own, by the names that `--set` takes. The same seed, iterations and workers give
     the same plan. Raises `RoutewrightError` for a bad setting, or a day that the method cannot take.
+
+    `window_penalty` lets a stop be early or late at that cost per minute, where it has no such cost of its own.
+    With `late_at_end`, service must end inside the window, and not merely begin.
     """
     # Imported here so that reading and checking do not wait for Numba to load.
     from engine.runs import Settings, execute
 
-    settings = Settings(method, parameters or {}, time_limit, iterations, seed, workers, objective)
+    settings = Settings(
+        method, parameters or {}, time_limit, iterations, seed, workers, objective, window_penalty, late_at_end
+    )
     return execute(instance, settings).plan

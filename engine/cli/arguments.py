@@ -34,6 +34,13 @@ def build_parser() -> ArgumentParser:
     add("--workers", type=int, default=1, metavar="N", help="threads to search with (default: %(default)s)")
     add("--objective", choices=get_args(Objective), default="cost", help="what comes first (default: %(default)s)")
     add(
+        "--window-penalty",
+        type=float,
+        metavar="COST",
+        help="allow early and late stops at this cost per minute, where a stop has no cost of its own",
+    )
+    add("--late-at-end", action="store_true", help="service must end inside the window, and not merely begin")
+    add(
         "--set",
         type=_assignment,
         action="extend",

@@ -42,12 +42,21 @@ def solve(options: Namespace) -> int:
     from engine.cli.watch import execute_in_view
     from engine.runs import Settings
 
-    limits = options.time_limit, options.iterations
-    settings = Settings(options.method, dict(options.set), *limits, options.seed, options.workers, options.objective)
+    settings = Settings(
+        options.method,
+        dict(options.set),
+        options.time_limit,
+        options.iterations,
+        options.seed,
+        options.workers,
+        options.objective,
+        options.window_penalty,
+        options.late_at_end,
+    )
     outcome = execute_in_view(instance, settings)
     if out.suffix.lower() == ".csv":
         with _writing(out):
-            out.write_text(plan_to_csv(instance, outcome.plan), encoding="utf-8", newline="")
+            out.write_text(plan_to_csv(outcome.instance, outcome.plan), encoding="utf-8", newline="")
     else:
         write_plan(outcome.plan, out)
 
@@ -79,6 +88,8 @@ def _summarise(instance: Instance, plan: Plan) -> None:
     print(f"Vehicles used  {len(plan.routes):,} of {len(instance.vehicles):,}")
     print(f"Distance       {format_amount(sum(route.km for route in plan.routes))} km")
     print(f"Cost           {format_amount(plan.cost)}")
+    if plan.window_rules:
+        print(f"Planned with   {plan.window_rules}")
     for entry in plan.unserved[:UNSERVED_SHOWN]:
         print(f"Unserved {entry.order_id}: {entry.reason}")
     if len(plan.unserved) > UNSERVED_SHOWN:

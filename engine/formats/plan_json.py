@@ -8,6 +8,7 @@ from typing import Any, get_args
 from engine.formats.problems import Problem, Report, refusal
 from engine.formats.text import decode
 from engine.model import Action, Instance, Plan, Timing, Unserved, Visit, evaluate, format_amount
+from engine.model.softening import HIGHEST_PENALTY, WindowRules
 
 FORMAT_VERSION = 1
 DECIMALS = 9
@@ -29,6 +30,8 @@ def plan_to_json(plan: Plan) -> str:
         "status": plan.status,
         "cost": plan.cost,
         "lower_bound": plan.lower_bound,
+        "window_penalty": plan.window_rules.penalty,
+        "late_at_end": plan.window_rules.late_at_end,
         "routes": routes,
         "unserved": [{"order_id": entry.order_id, "reason": entry.reason} for entry in plan.unserved],
     }
@@ -51,7 +54,10 @@ def read_plan(instance: Instance, path: str | Path) -> Plan:
 
 
 def plan_from_json(instance: Instance, text: str, file: str = "plan.json") -> Plan:
-    """The plan, evaluated at its own times. Broken rules and false claims are in its `faults`."""
+    """The plan, evaluated at its own times and under its own window rules.
+
+    `instance` is the day as it was read. Broken rules and false claims are in its `faults`.
+    """
     document = _load(text, file)
     fields = _Fields(file)
     routes, timings, faults = _routes(document, fields)
@@ -63,9 +69,10 @@ def plan_from_json(instance: Instance, text: str, file: str = "plan.json") -> Pl
     bound = None if document.get("lower_bound") is None else fields.number(document, "lower_bound")
     method = fields.text(document, "method", default="")
     status = fields.choice(document, "status", ("feasible", "optimal"), default="feasible")
+    window_rules = fields.window_rules(document)
     fields.report.raise_problems()
 
-    plan = evaluate(instance, routes, timings)
+    plan = evaluate(window_rules.apply(instance), routes, timings)
     left_out = {entry.order_id for entry in plan.unserved}
     for order_id in reasons:
         if order_id not in instance.order_by_id:
@@ -85,6 +92,7 @@ def plan_from_json(instance: Instance, text: str, file: str = "plan.json") -> Pl
         method=method,
         status=status,
         lower_bound=bound,
+        window_rules=window_rules,
     )
 
 
@@ -133,6 +141,13 @@ class _Fields:
         if not self._expect(is_list, where + key, "a list of objects"):
             return []
         return [(f"{where}{key}[{index}].", item) for index, item in enumerate(items)]
+
+    def window_rules(self, document: dict[str, Any]) -> WindowRules:
+        penalty, at_end = document.get("window_penalty"), document.get("late_at_end", False)
+        is_penalty = penalty is None or (type(penalty) in (int, float) and 0 <= penalty <= HIGHEST_PENALTY)
+        self._expect(is_penalty, "window_penalty", f"null or a number from 0 to {HIGHEST_PENALTY:,.0f}")
+        self._expect(isinstance(at_end, bool), "late_at_end", "true or false")
+        return WindowRules(penalty if is_penalty else None, at_end is True)
 
     def _expect(self, holds: bool, path: str, what: str) -> bool:
         if not holds:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
 from engine.model.instance import Load, Stop, Vehicle
+from engine.model.softening import WindowRules
 
 Action = Literal["pickup", "delivery", "drop", "collect"]
 Objective = Literal["cost", "vehicles"]
@@ -105,6 +106,7 @@ class Plan:
     """`routes` holds only the vehicles that go out. `faults` names each broken rule; a valid plan has none.
 
     `status` is "optimal", and `lower_bound` a number, only where that is proven for the whole instance.
+    `window_rules` are those that it was made and costed under.
     """
 
     routes: tuple[PlannedRoute, ...]
@@ -115,6 +117,7 @@ class Plan:
     method: str = ""
     status: Literal["feasible", "optimal"] = "feasible"
     lower_bound: float | None = None
+    window_rules: WindowRules = WindowRules()
 
     @property
     def cost(self) -> float:

@@ -15,13 +15,17 @@ COMPILING = "Compiling the search. This happens once, and takes about half a min
 
 @dataclass(frozen=True)
 class Outcome:
-    """`stopped` says that the run was cancelled, and `plan` is its best so far."""
+    """`stopped` says that the run was cancelled, and `plan` is its best so far.
+
+    `instance` is the day as it was solved, with the run's window rules applied. Judge or bound `plan` on this one.
+    """
 
     plan: Plan
     result: Result
     trace: tuple[TracePoint, ...]
     seconds: float
     stopped: bool
+    instance: Instance = Instance("", (), ())
 
 
 def execute(instance: Instance, settings: Settings, progress: Progress | None = None) -> Outcome:
@@ -31,6 +35,8 @@ def execute(instance: Instance, settings: Settings, progress: Progress | None = 
     if objections := settings.objections(instance):
         raise Declined(" ".join(objections))
     progress.stage("Starting")
+    window_rules = settings.window_rules()
+    instance = window_rules.apply(instance)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         method.prepare(instance)
     with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
@@ -61,6 +67,7 @@ def execute(instance: Instance, settings: Settings, progress: Progress | None = 
         method=method.name,
         status="optimal" if result.optimal else "feasible",
         lower_bound=result.lower_bound,
+        window_rules=window_rules,
     )
     progress.stage("Done")
-    return Outcome(plan, result, progress.trace, context.elapsed, progress.cancel.is_set())
+    return Outcome(plan, result, progress.trace, context.elapsed, progress.cancel.is_set(), instance)

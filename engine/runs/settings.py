@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from engine.methods import METHODS, Parameters
 from engine.model import Instance, Objective, SettingsError
+from engine.model.softening import WindowRules
 
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
@@ -14,7 +15,10 @@ MOST_WORKERS = 256
 
 @dataclass(frozen=True)
 class Settings:
-    """With neither limit a run takes `DEFAULT_SECONDS`. With `iterations` alone it has no time limit."""
+    """With neither limit a run takes `DEFAULT_SECONDS`. With `iterations` alone it has no time limit.
+
+    `window_penalty` and `late_at_end` are those of `WindowRules`, and hold for every method.
+    """
 
     method: str = "auto"
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -23,6 +27,8 @@ class Settings:
     seed: int = 0
     workers: int = 1
     objective: Objective = "cost"
+    window_penalty: float | None = None
+    late_at_end: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -37,7 +43,7 @@ class Settings:
             raise SettingsError(f"The seed cannot be negative: {self.seed}.")
         if not 1 <= self.workers <= MOST_WORKERS:
             raise SettingsError(f"The number of workers must be from 1 to {MOST_WORKERS}, not {self.workers}.")
-        self.method_parameters()
+        self.window_rules()
 
     @property
     def seconds(self) -> float:
@@ -46,6 +52,14 @@ class Settings:
     def method_parameters(self) -> Parameters:
         return METHODS[self.method].parameters.from_values(self.parameters)
 
+    def window_rules(self) -> WindowRules:
+        """A method's parameters may give the penalty too, as their `window_penalty`."""
+        own = getattr(self.method_parameters(), "window_penalty", None)
+        if own is not None and self.window_penalty not in (None, own):
+            raise SettingsError(f"The window penalty is given twice, as {self.window_penalty:g} and as {own:g}.")
+        return WindowRules(self.window_penalty if own is None else own, self.late_at_end)
+
     def objections(self, instance: Instance) -> list[str]:
         """Why the method cannot take this day; empty if it can."""
-        return METHODS[self.method].objections(instance, self.method_parameters(), self.objective)
+        as_solved = self.window_rules().apply(instance)
+        return METHODS[self.method].objections(as_solved, self.method_parameters(), self.objective)

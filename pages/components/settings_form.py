@@ -8,6 +8,7 @@ import streamlit as st
 from engine.methods import METHODS, Parameter
 from engine.methods.parameters import Value
 from engine.model import Objective
+from engine.model.softening import HIGHEST_PENALTY
 from engine.runs import Settings
 from engine.runs.settings import DEFAULT_SECONDS, MOST_WORKERS
 
@@ -39,11 +40,31 @@ def settings_form(last: Settings | None) -> Settings:
         key="time-limit",
         help="More time gives a better plan on a large day. You can stop at any moment and keep the best plan so far.",
     )
+    window_rules = last.window_rules()
+    window_penalty = st.number_input(
+        "Cost of an early or late minute, ρ",
+        0.0,
+        HIGHEST_PENALTY,
+        None if window_rules.penalty is None else float(window_rules.penalty),
+        step=0.5,
+        format="%g",
+        key="window-penalty",
+        placeholder="Keep the windows as they are",
+        help="With a cost here, a stop may be served outside its window. A stop's own early or late cost comes first.",
+    )
     described = METHODS[name].parameters.describe()
+    if hasattr(METHODS[name].parameters, "window_penalty"):  # Its rho is the field above.
+        described = tuple(own for own in described if own.name != "rho")
     given = last.parameters if name == last.method else {}
     values = {own.name: parameter_field(own, given.get(own.name), name) for own in described if not own.advanced}
     with st.expander("More settings"):
         values |= {own.name: parameter_field(own, given.get(own.name), name) for own in described if own.advanced}
+        late_at_end = st.toggle(
+            "Service must end inside the window",
+            window_rules.late_at_end,
+            key="late-at-end",
+            help="Otherwise a stop is on time if its service begins before the window closes.",
+        )
         workers = st.number_input(
             "Processor cores", 1, cores, min(last.workers, cores), key="workers", help="How many the run may use."
         )
@@ -59,7 +80,7 @@ def settings_form(last: Settings | None) -> Settings:
             placeholder="None",
             help="A run that ends at its step limit gives the same plan again, with the same seed and cores.",
         )
-    return Settings(name, values, time_limit, iterations, seed, workers, objective)
+    return Settings(name, values, time_limit, iterations, seed, workers, objective, window_penalty, late_at_end)
 
 
 def parameter_field(parameter: Parameter, value: Value | None, prefix: str) -> Value:
