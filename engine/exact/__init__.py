@@ -1,0 +1,1 @@
+"""MIP models, cuts, set partitioning and bounds."""
