@@ -1,0 +1,60 @@
+"""The labels of one search: a heap by lower bound, and a hash table that drops the dominated ones."""
+
+from engine.exact.layout import Space
+from engine.search.compiler import inlined, kernel
+
+
+@kernel
+def offer(space: Space, parent: int, done: int, duty: int, stop: int, leave: float, cost: float, bound: float) -> None:
+    """Queue a route so far, unless another has done the same, stands at the same stop, and is no later or dearer."""
+    tally, labels = space.tally[0], space.labels
+    bucket = (((done * 1021 + stop) * 0x2545F4914F6CDD1D) >> 40) & tally.bucket_mask
+    newest = max(space.buckets[bucket] - tally.base - 1, -1)
+    index = newest if tally.comparable else -1
+    while index >= 0:
+        rival = labels[index]
+        if rival.done == done and rival.stop == stop:
+            if rival.leave <= leave and rival.cost <= cost:
+                return
+            if leave <= rival.leave and cost <= rival.cost:
+                rival.beaten = True
+        index = rival.next
+        tally.work += 1
+    label = labels[tally.labels]
+    label.done, label.leave, label.cost, label.parent, label.next = done, leave, cost, parent, newest
+    label.stop, label.duty, label.beaten = stop, duty, False
+    space.buckets[bucket] = tally.base + tally.labels + 1
+
+    queue, hole = space.queue, tally.queued
+    while hole and queue[(hole - 1) >> 1].bound > bound:
+        above = queue[(hole - 1) >> 1]
+        queue[hole].bound, queue[hole].label, hole = above.bound, above.label, (hole - 1) >> 1
+    queue[hole].bound, queue[hole].label = bound, tally.labels
+    tally.labels += 1
+    tally.queued += 1
+
+
+@inlined
+def drop_first(space: Space) -> None:
+    tally, queue, hole = space.tally[0], space.queue, 0
+    tally.queued -= 1
+    bound, label = queue[tally.queued].bound, queue[tally.queued].label
+    while 2 * hole + 1 < tally.queued:
+        child = 2 * hole + 1
+        child += queue[child + 1].bound < queue[child].bound
+        if queue[child].bound >= bound:
+            break
+        queue[hole].bound, queue[hole].label, hole = queue[child].bound, queue[child].label, child
+    queue[hole].bound, queue[hole].label = bound, label
+
+
+@kernel
+def trace(space: Space, index: int) -> None:
+    """Write the route that leads to a label into `space.path`."""
+    steps, walker = 0, index
+    while walker:
+        steps, walker = steps + 1, space.labels[walker].parent
+    space.tally[0].steps = steps
+    for step in range(steps, -1, -1):
+        label = space.labels[index]
+        space.path[step].stop, space.path[step].duty, index = label.stop, label.duty, label.parent
