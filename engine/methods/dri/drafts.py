@@ -1,0 +1,88 @@
+"""Drafts of changed routes: pieced together from present ones, and priced under every rule before they are kept."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.search.compiler import inlined, kernel
+from engine.search.layout import DELIVERY, TRIAL, Integers, Problem, Record, State, spare_row
+from engine.search.route import link, refresh
+
+
+class Drafts(NamedTuple):
+    """A move changes at most two routes, so there are two drafts."""
+
+    nodes: Integers  # [draft, index]
+    lengths: Integers
+    stops_seen: Integers  # Per order. All 0 between calls.
+    work: Integers  # One number: the stops priced so far, which stands in for a clock.
+
+
+def new_drafts(problem: Problem, state: State) -> Drafts:
+    sizes = (2, 2 * state.slots.shape[1]), 2, len(problem.orders), 1
+    return Drafts(*(np.zeros(size, np.int64) for size in sizes))
+
+
+@inlined
+def stops_of(order: Record) -> int:
+    stops: int = order.pickups + min(order.deliveries, 1)
+    return stops
+
+
+@inlined
+def order_at(problem: Problem, state: State, route: int, position: int) -> int:
+    order: int = problem.nodes[state.slots[route, position].node].order + 0
+    return order
+
+
+@inlined
+def add_node(drafts: Drafts, draft: int, node: int) -> None:
+    drafts.nodes[draft, drafts.lengths[draft]] = node
+    drafts.lengths[draft] += 1
+
+
+@kernel
+def add_stretch(state: State, drafts: Drafts, draft: int, route: int, first: int, last: int, backwards: bool) -> None:
+    for step in range(last + 1 - first):
+        add_node(drafts, draft, state.slots[route, last - step if backwards else first + step].node)
+
+
+@kernel
+def price(problem: Problem, state: State, drafts: Drafts, draft: int, route: int) -> float:
+    """What the draft would cost on the route's vehicle. Infinite if it breaks a rule."""
+    drafts.work[0] += drafts.lengths[draft]
+    if drafts.lengths[draft] + 2 > state.slots.shape[1] or not _is_sound(problem, state, drafts, draft, route):
+        return math.inf
+    trial = spare_row(state, TRIAL)
+    state.routes[trial] = state.routes[route]
+    write(problem, state, drafts, draft, trial)
+    return state.routes[trial].cost if state.routes[trial].feasible else math.inf
+
+
+@inlined
+def _is_sound(problem: Problem, state: State, drafts: Drafts, draft: int, route: int) -> bool:
+    """What `refresh` takes for granted: the vehicle has the skills, orders are whole, and pickups come first."""
+    sound, unfinished = True, 0
+    for index in range(drafts.lengths[draft]):
+        node = problem.nodes[drafts.nodes[draft, index]]
+        order, seen = problem.orders[node.order], drafts.stops_seen[node.order]
+        sound &= problem.has_skills[state.routes[route].kind, order.skills]
+        sound &= node.action != DELIVERY or seen == order.pickups
+        unfinished += int(seen == 0) - int(seen + 1 == stops_of(order))
+        drafts.stops_seen[node.order] = seen + 1
+    for index in range(drafts.lengths[draft]):
+        drafts.stops_seen[problem.nodes[drafts.nodes[draft, index]].order] = 0
+    return sound and unfinished == 0
+
+
+@kernel
+def write(problem: Problem, state: State, drafts: Drafts, draft: int, row: int) -> None:
+    slots, length, kind = state.slots[row], drafts.lengths[draft], problem.kinds[state.routes[row].kind]
+    slots[0].node, slots[length + 1].node = kind.start, kind.end
+    for index in range(length):
+        slots[index + 1].node = drafts.nodes[draft, index]
+    state.routes[row].length = length
+    for position in range(length + 1):
+        link(problem, state, row, position)
+    refresh(problem, state, row)

@@ -1,0 +1,80 @@
+"""The improvement phase: which routes go first, which moves may be tried, and running the descent."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.clustering.sites import Floats
+from engine.methods.dri.decompose import Decomposition
+from engine.methods.dri.descent import CURSOR, OPERATORS_BETWEEN, Descent, descend
+from engine.methods.dri.drafts import new_drafts
+from engine.methods.dri.parameters import DriParameters
+from engine.model import Plan, Routes, RunContext
+from engine.search.layout import Tuning
+from engine.search.packing import Packed
+from engine.search.searcher import Searcher
+
+# Stops priced between two looks at the clock: some tens of milliseconds.
+SLICE_WORK = 500_000
+# More than any route costs, for when fewer vehicles come before cost.
+VEHICLE_WORTH = 1e9
+
+
+class Improver:
+    """Set up before the routing, so that the time which is kept for the improvement goes to moves."""
+
+    def __init__(self, packed: Packed, decomposition: Decomposition, parameters: DriParameters) -> None:
+        orders, partition = np.arange(len(decomposition.demand)), decomposition.partition
+        self._packed, self._steepest = packed, parameters.descent == "steepest"
+        self._near_clusters = nearest_clusters(partition.separation, parameters.near_clusters)
+        count = min(parameters.near_orders, len(orders) - 1)
+        self._near_orders = decomposition.measure.most_similar(orders, orders, count)
+        self._movable = partition.membership <= parameters.rho
+        # The searcher only holds the routes. Given neighbours, it does not spend time on finding its own.
+        self._holder = Searcher(packed.problem._replace(neighbours=np.zeros((1, 1), np.uint32)), 0, False, Tuning())
+
+    def improved(self, plan: Plan, cluster_of: Mapping[str, int], context: RunContext) -> tuple[Routes, int, bool]:
+        """The routes, the number of moves made, and whether no move is left. `cluster_of` is by vehicle id."""
+        packed, holder = self._packed, self._holder
+        holder.load(packed.sequences(plan.visits()))
+        number = {vehicle_id: index for index, vehicle_id in enumerate(packed.vehicle_ids)}
+        routes = np.array([number[vehicle_id] for vehicle_id in order_of_routes(plan, cluster_of)], np.int64)
+        descent = Descent(
+            routes=routes,
+            cluster_of=np.array([cluster_of.get(vehicle_id, 0) for vehicle_id in packed.vehicle_ids], np.int64),
+            near_clusters=self._near_clusters,
+            near_orders=self._near_orders,
+            movable=self._movable,
+            steepest=self._steepest,
+            vehicle_worth=VEHICLE_WORTH if context.objective == "vehicles" else 0.0,
+            changed_at=np.zeros(len(number), np.int64),
+            tried_at=np.full(len(routes) * OPERATORS_BETWEEN, -1, np.int64),
+            cursor=np.zeros(1, CURSOR),
+        )
+        drafts, finished = new_drafts(holder.problem, holder.state), False
+        while not finished and not context.should_stop:
+            finished = descend(holder.problem, holder.state, drafts, descent, SLICE_WORK)
+            context.observer.offer(lambda: packed.routes(holder.current()))
+        return packed.routes(holder.current()), int(descent.cursor[0]["moves"]), finished
+
+
+def nearest_clusters(separation: Floats, count: int) -> NDArray[np.bool_]:
+    """[cluster, other]: whether the other is among the `count` that are most like it."""
+    is_itself = np.eye(len(separation), dtype=np.bool_)
+    ranks = np.where(is_itself, np.inf, separation).argsort(1, kind="stable").argsort(1)
+    return np.ascontiguousarray((ranks < count) & ~is_itself)
+
+
+def order_of_routes(plan: Plan, cluster_of: Mapping[str, int]) -> list[str]:
+    """Vehicle ids: the cluster with the dearest mean route (33) first, and within it the emptiest route (34)."""
+    clusters = np.array([cluster_of[route.vehicle.id] for route in plan.routes], np.int64)
+    costs = np.bincount(clusters, [route.costs.total for route in plan.routes])
+    mean_costs = costs[clusters] / np.bincount(clusters)[clusters]
+    fullness = [
+        (np.array([route.start_load, *(stop.load for stop in route.stops)]) / np.maximum(route.vehicle.capacity, 1e-9))
+        .max()
+        .item()
+        for route in plan.routes
+    ]
+    return [plan.routes[index].vehicle.id for index in np.lexsort((fullness, clusters, -mean_costs))]

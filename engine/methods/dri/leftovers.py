@@ -1,0 +1,35 @@
+"""Orders that their own cluster could not serve are offered to the whole fleet."""
+
+from engine.model import Routes, RunContext
+from engine.search.layout import SERVE, Tuning
+from engine.search.packing import Packed
+from engine.search.searcher import Cooling, Searcher
+from engine.search.solve import SERVING, leg_cost
+
+
+class WholeFleet:
+    """Our search on the whole day, held to placing orders: it ends when they are in, and so polishes nothing."""
+
+    def __init__(self, packed: Packed, context: RunContext) -> None:
+        self._packed = packed
+        self._searcher = Searcher(packed.problem, context.seed, context.objective == "vehicles", Tuning())
+
+    def inserted(self, routes: Routes, context: RunContext) -> Routes:
+        """The routes with each missing order in its cheapest place, if it has one."""
+        self._searcher.load(self._packed.sequences(routes))
+        self._searcher.build(context.cancel.is_set)
+        return self._packed.routes(self._searcher.best())
+
+    @property
+    def lacks_orders(self) -> bool:
+        """Whether the last routes given out lack a required order that some vehicle might serve."""
+        return self._searcher.lacks_orders
+
+    def served(self, routes: Routes, context: RunContext) -> Routes:
+        """Like `inserted`, but other orders are moved to make room where that is needed."""
+        routes = self.inserted(routes, context)
+        if not self.lacks_orders:
+            return routes
+        temperature = SERVING * leg_cost(self._searcher)
+        self._searcher.run(SERVE, context, Cooling(temperature, temperature))
+        return self._packed.routes(self._searcher.best())

@@ -1,0 +1,87 @@
+"""Sharing the fleet and the time among the clusters."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from engine.clustering.features import Features
+from engine.clustering.sites import Floats, Integers, blocks
+from engine.methods.dri.decompose import Decomposition
+from engine.model import Instance, Vehicle
+
+BALANCING_ROUNDS = 200
+# A cluster with less than this part of the strongest claim on a kind of vehicle gets none of it by rounding.
+FAINT_CLAIM = 0.02
+# What a vehicle is still worth to an order, however far away it starts.
+FAR = 1e-6
+
+
+def share_fleet(instance: Instance, decomposition: Decomposition) -> list[list[Vehicle]]:
+    """Each cluster's vehicles: as many as its share of the demand (27), and of the kinds that suit its orders."""
+    alike: dict[object, list[Vehicle]] = defaultdict(list)
+    # Sorted, so that what rounding takes from a cluster is made up by a similar vehicle.
+    for vehicle in sorted(
+        instance.vehicles, key=lambda v: (-len(v.skills), sorted(v.skills), v.capacity, v.shift_start)
+    ):
+        alike[vehicle.kind].append(vehicle)
+    kinds = list(alike.values())
+    stock = np.array([len(kind) for kind in kinds])
+    quotas = _quotas(np.bincount(decomposition.partition.labels, decomposition.demand), len(instance.vehicles))
+    shares = _claims(instance, decomposition, [kind[0] for kind in kinds], stock)
+    for _ in range(BALANCING_ROUNDS):
+        shares *= quotas / shares.sum(0)
+        shares *= (stock / shares.sum(1))[:, None]
+
+    fleets: list[list[Vehicle]] = [[] for _ in quotas]
+    owed = np.zeros(len(quotas))
+    for kind, share in zip(kinds, shares, strict=True):
+        owed += share
+        claimants = np.flatnonzero(share >= min(FAINT_CLAIM * share.max(), 0.5))
+        for vehicle in kind:
+            cluster = claimants[owed[claimants].argmax()]
+            fleets[cluster].append(vehicle)
+            owed[cluster] -= 1
+    return fleets
+
+
+def _quotas(demands: Floats, vehicles: int) -> Floats:
+    """In proportion, but at least one each. Unlike the paper's, they add up to the fleet."""
+    above_one = np.maximum(vehicles * demands / demands.sum() - 1, 1e-9)
+    return 1 + above_one * (vehicles - len(demands)) / above_one.sum()
+
+
+def _claims(instance: Instance, decomposition: Decomposition, models: list[Vehicle], stock: Integers) -> Floats:
+    """[kind, cluster]: each order spreads its demand over the vehicles that could take it, the nearest most."""
+    features, labels = decomposition.measure.features, decomposition.partition.labels
+    skill_sets = {skills: index for index, skills in enumerate(dict.fromkeys(o.skills for o in instance.orders))}
+    skilled = np.array([[skills <= model.skills for model in models] for skills in skill_sets])
+    skills = np.array([skill_sets[order.skills] for order in instance.orders])
+    loads, capacities = np.array([o.load for o in instance.orders]), np.array([model.capacity for model in models])
+    depots = np.array([features.depots[model.start] for model in models])
+    shifts = np.array([(model.shift_start, model.shift_end) for model in models])
+
+    claims = np.full((len(decomposition.clusters), len(models)), FAR * FAR * decomposition.demand.mean())
+    for rows in blocks(features.count, len(models)):
+        orders = np.arange(rows.start, rows.stop)[:, None]
+        able = skilled[skills[rows]] & (loads[rows, None] <= capacities).all(2) & _on_duty(features, orders, shifts)
+        km = features.sites.travel(depots, orders)[0]
+        further = np.maximum(km - np.where(able, km, np.inf).min(1, keepdims=True), 0)
+        suits = able * (np.exp(-further / max(features.radius, 1e-9)) + FAR) * stock
+        spread = suits / np.maximum(suits.sum(1, keepdims=True), FAR)
+        np.add.at(claims, labels[rows], decomposition.demand[rows, None] * spread)
+    return claims.T
+
+
+def _on_duty(features: Features, orders: Integers, shifts: Floats) -> np.ndarray:
+    return (shifts[:, 0] <= features.latest[orders]) & (features.earliest[orders + features.count] <= shifts[:, 1])
+
+
+def share_workers(sizes: list[int], workers: int) -> list[list[int]]:
+    """The clusters that each worker routes, one after another, so that all have about as many orders."""
+    lanes: list[list[int]] = [[] for _ in range(min(workers, len(sizes)))]
+    totals = [0] * len(lanes)
+    for cluster in sorted(range(len(sizes)), key=lambda cluster: -sizes[cluster]):
+        lightest = totals.index(min(totals))
+        lanes[lightest].append(cluster)
+        totals[lightest] += sizes[cluster]
+    return lanes
