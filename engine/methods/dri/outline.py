@@ -17,8 +17,9 @@ from engine.search.packing import pack
 
 # Kept from the routing's time if the first routes show that room has to be made for some orders.
 LEFTOVER_SHARE = 0.3
-# On a large day judging a plan takes a while, and it is done about so many times after the routing.
-EVALUATIONS_TO_COME = 4
+# On a large day evaluating a plan takes a while. Time for so many evaluations is kept back from each phase.
+EVALUATIONS_AFTER_ROUTING = 5
+EVALUATIONS_AFTER_IMPROVING = 3
 
 
 def run(instance: Instance, parameters: DriParameters, context: RunContext) -> Result:
@@ -38,6 +39,7 @@ class _Run:
         self.packed = pack(instance)
         self.phases: list[Phase] = []
         self.notes: list[str] = []
+        self.evaluation_seconds = 0.0
 
     def result(self) -> Result:
         self.context.observer.stage("Forming clusters")
@@ -60,14 +62,10 @@ class _Run:
         route_clusters(self.instance, subproblems, replace(self.context, iterations=0))
         if lent := lend_vehicles(self.instance, subproblems, self.context):
             self.notes.append(f"Idle vehicles lent to clusters that were short of them: {lent}.")
-        began = time.monotonic()
-        plan = self._end_phase("First routes", joined(subproblems))
-        kept_back = EVALUATIONS_TO_COME * (time.monotonic() - began)
-        self.context = replace(self.context, seconds=self.context.seconds - kept_back)
-        return plan
+        return self._end_phase("First routes", joined(subproblems))
 
     def _route(self, subproblems: list[Subproblem], first: Plan) -> Plan:
-        instance, context, share = self.instance, self.context, self.parameters.alpha
+        instance, context, share = self.instance, self._ending_before(EVALUATIONS_AFTER_ROUTING), self.parameters.alpha
         context.observer.stage("Routing the clusters")
         whole_fleet = WholeFleet(self.packed, context) if first.unserved else None
         if whole_fleet:
@@ -90,14 +88,19 @@ class _Run:
         if self.context.cancel.is_set():
             return plan.visits(), 0
         self.context.observer.stage("Moving orders between clusters")
-        routes, moves, finished = improver.improved(plan, cluster_of, self.context)
+        routes, moves, finished = improver.improved(plan, cluster_of, self._ending_before(EVALUATIONS_AFTER_IMPROVING))
         if not finished:
             self.notes.append("The run ended before every move between clusters had been tried.")
         return self._end_phase("Improved between clusters", routes, plan).visits(), moves
 
+    def _ending_before(self, evaluations: int) -> RunContext:
+        return replace(self.context, seconds=self.context.seconds - evaluations * self.evaluation_seconds)
+
     def _end_phase(self, label: str, routes: Routes, before: Plan | None = None) -> Plan:
         """The plan to go on with. The kernels may overprice a route with ride limits, so the evaluator decides."""
+        began = time.monotonic()
         plan, objective = evaluate(self.instance, routes), self.context.objective
+        self.evaluation_seconds = time.monotonic() - began
         if before is not None and before.rank(objective) < plan.rank(objective):
             plan = before
         self.phases.append(Phase(label, plan.cost, len(plan.unserved), self.context.elapsed))

@@ -119,7 +119,7 @@ class DriParameters(Parameters):
         advanced=True,
     )
     near_orders: int = parameter(
-        10,
+        30,
         label="Neighbouring orders",
         symbol="φ",
         help="An order is tried beside, or in place of, this many of the orders that are most like it.",
