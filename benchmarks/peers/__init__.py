@@ -1,0 +1,1 @@
+"""Other solvers, given our instances. Their routes are judged by our evaluator."""
