@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import current
+from pages.components.day_shape import day_shape
 from pages.components.figures import day_figures
 from pages.components.layers import depot_layer, order_layer
 from pages.components.map import show_map
@@ -47,7 +48,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 for notice in instance.notices:
     st.info(markdown_text(notice))
 day_figures(instance)
-on_map, orders, vehicles = st.tabs(["Map", "Orders", "Vehicles"], key="data-tab", on_change="rerun")
+tabs = ["Map", "Heat map and spread", "Orders", "Vehicles"]
+on_map, shape, orders, vehicles = st.tabs(tabs, key="data-tab", on_change="rerun")
 if on_map.open:
     with on_map:
         show_map(
@@ -56,6 +58,9 @@ if on_map.open:
             "day-map",
             height=400,
         )
+if shape.open:
+    with shape:
+        day_shape(instance, day.id)
 if orders.open:
     with orders:
         order_table(instance)

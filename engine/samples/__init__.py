@@ -10,6 +10,7 @@ from engine.samples.couriers import courier_day
 from engine.samples.groceries import grocery_day
 from engine.samples.mixed_fleet import mixed_fleet_day
 from engine.samples.parcels import parcel_day
+from engine.samples.restaurants import meal_day
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,12 @@ SAMPLES = (
         "Couriers in Milan",
         "Same-day jobs, each picked up in one part of town and delivered in another. Some are express.",
         courier_day,
+    ),
+    Sample(
+        "meals",
+        "Meals in Paris",
+        "An evening of bike deliveries, some from two or three restaurants. Late meals cost, and none may go cold.",
+        meal_day,
     ),
     Sample(
         "mixed-fleet",
