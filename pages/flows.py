@@ -13,8 +13,8 @@ from pages.components.text import counted, duration
 
 shell(FLOWS)
 heading = title_bar(FLOWS.title)
-run, outcome = require_outcome()
-instance, plan = run.day.instance, outcome.plan
+_, outcome = require_outcome()
+instance, plan = outcome.instance, outcome.plan
 if not plan.routes:
     st.info("No vehicle goes out in this plan, so nothing flows. The Routes page says why.")
     st.stop()

@@ -20,10 +20,10 @@ SELECTOR_HEIGHT = 54
 shell(ROUTES)
 heading = title_bar(ROUTES.title)
 run, outcome = require_outcome()
-instance, plan = run.day.instance, outcome.plan
+instance, plan = outcome.instance, outcome.plan
 with heading:
     st.caption(f"{run.title}. {outcome_text(outcome)}", width="content")
-    plan_downloads(run, plan)
+    plan_downloads(run, outcome)
 
 plan_figures(instance, plan)
 run_notes(outcome)

@@ -31,8 +31,10 @@ class KeyFigures:
     service: float
     late_stops: int
     late: float
+    worst_late: float
     early_stops: int
     early: float
+    worst_early: float
 
 
 def key_figures(routes: Sequence[PlannedRoute]) -> KeyFigures:
@@ -50,8 +52,10 @@ def key_figures(routes: Sequence[PlannedRoute]) -> KeyFigures:
         service=sum(stop.stop.service for stop in stops),
         late_stops=len(late),
         late=sum(late),
+        worst_late=max(late, default=0.0),
         early_stops=len(early),
         early=sum(early),
+        worst_early=max(early, default=0.0),
     )
 
 

@@ -8,7 +8,8 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from engine.model import Instance, Plan
+from engine.analysis.clusters import carriers
+from engine.model import Instance, Plan, PlannedRoute
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,31 @@ class Flows:
 
 
 def cumulative_flows(instance: Instance, plan: Plan, vehicle_ids: Collection[str] = ()) -> Flows:
-    """The counts for the served orders; with `vehicle_ids`, for those vehicles and the orders that they carry.
+    """The counts for the served orders; with `vehicle_ids`, for those vehicles and the orders that they carry."""
+    routes = [route for route in plan.routes if not vehicle_ids or route.vehicle.id in vehicle_ids]
+    return _count(_events(instance, plan), {stop.order_id for route in routes for stop in route.stops}, routes)
+
+
+def flows_of_groups(instance: Instance, plan: Plan, groups: Iterable[Collection[str]]) -> list[Flows]:
+    """For each group of orders, the counts for those that are served and for the vehicles that carry them."""
+    events, carried_by = _events(instance, plan), carriers(plan)
+    route_of = {route.vehicle.id: route for route in plan.routes}
+    flows = []
+    for order_ids in groups:
+        served = carried_by.keys() & order_ids
+        names = {name for order_id in served for name in carried_by[order_id]}
+        flows.append(_count(events, served, [route_of[name] for name in names]))
+    return flows
+
+
+def _count(events: list[dict[str, float]], order_ids: Collection[str], routes: list[PlannedRoute]) -> Flows:
+    ready, picked_up, delivered = (Count.of(times[order_id] for order_id in order_ids) for times in events)
+    out, back = Count.of(route.depart for route in routes), Count.of(route.finish for route in routes)
+    return Flows(ready, picked_up, delivered, out, back)
+
+
+def _events(instance: Instance, plan: Plan) -> list[dict[str, float]]:
+    """When each served order is ready, picked up and delivered.
 
     An order is ready when the window of its first pickup opens, or else when the fleet's first shift starts. With no
     pickup it is picked up when its vehicle leaves; with no delivery it is delivered when its vehicle finishes.
@@ -80,12 +105,4 @@ def cumulative_flows(instance: Instance, plan: Plan, vehicle_ids: Collection[str
                 delivered[order.id] = planned.start
             elif not order.deliveries:
                 delivered[order.id] = route.finish
-    routes = [route for route in plan.routes if not vehicle_ids or route.vehicle.id in vehicle_ids]
-    carried = {planned.order_id for route in routes for planned in route.stops}
-    return Flows(
-        ready=Count.of(ready[order_id] for order_id in carried),
-        picked_up=Count.of(picked_up[order_id] for order_id in carried),
-        delivered=Count.of(delivered[order_id] for order_id in carried),
-        out=Count.of(route.depart for route in routes),
-        back=Count.of(route.finish for route in routes),
-    )
+    return [ready, picked_up, delivered]

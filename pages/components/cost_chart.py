@@ -11,9 +11,9 @@ from pages.components.colours import ACCENT, CAUTION
 from pages.components.text import counted
 
 
-def cost_chart(trace: Sequence[TracePoint], elapsed: float) -> go.Figure:
+def cost_chart(trace: Sequence[TracePoint], elapsed: float, height: int = 260) -> go.Figure:
     trace = [*trace, replace(trace[-1], seconds=max(elapsed, trace[-1].seconds))]
-    figure = new_chart(260)
+    figure = new_chart(height)
     seconds = [point.seconds for point in trace]
     figure.add_scatter(
         name="Best plan",
@@ -27,5 +27,17 @@ def cost_chart(trace: Sequence[TracePoint], elapsed: float) -> go.Figure:
     if trace[-1].bound is not None:
         line = {"shape": "hv", "color": CAUTION}
         figure.add_scatter(name="Lower bound", x=seconds, y=[point.bound for point in trace], mode="lines", line=line)
-    figure.update_xaxes(title="Seconds", rangemode="tozero")
+    figure.update_xaxes(title="Seconds", range=[0, 1.01 * seconds[-1]])
     return figure.update_yaxes(title="Cost of the best plan", tickformat=",~f")
+
+
+def add_level(figure: go.Figure, name: str, cost: float, colour: str) -> None:
+    """A dashed line across a cost chart."""
+    figure.add_scatter(
+        name=name,
+        x=[0, figure.data[0].x[-1]],
+        y=[cost, cost],
+        mode="lines",
+        line={"dash": "dash", "color": colour, "width": 1.5},
+        hovertemplate="%{y:,.2f}",
+    )

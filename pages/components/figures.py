@@ -51,16 +51,19 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
         "On duty": duration(totals.on_duty),
         "Waiting": duration(totals.waiting),
     }
+    late, early = f"Late at {counted(totals.late_stops, 'stop')}", f"Early at {counted(totals.early_stops, 'stop')}"
     if totals.late_stops:
-        figures[f"Late at {counted(totals.late_stops, 'stop')}"] = f":red[{duration(totals.late)}]"
+        figures[late] = f":red[{duration(totals.late)}]"
     if totals.early_stops:
-        figures[f"Early at {counted(totals.early_stops, 'stop')}"] = f":orange[{duration(totals.early)}]"
+        figures[early] = f":orange[{duration(totals.early)}]"
     if plan.lower_bound is not None:
         figures["Lower bound"] = f"{plan.lower_bound:,.2f}"
     helps = {
         "On duty": f"All vehicles together: {duration(totals.driving)} driving, {duration(totals.service)} at stops "
         f"and {duration(totals.waiting)} waiting.",
-        "Lower bound": "It is proven that no plan for this day costs less.",
+        late: f"All stops together. The worst is {duration(totals.worst_late)} late.",
+        early: f"All stops together. The worst is {duration(totals.worst_early)} early.",
+        "Lower bound": "It is proven that the best plan for this day costs no less.",
     }
     figure_row(figures, helps)
 

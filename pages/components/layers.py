@@ -13,14 +13,16 @@ WHITE = "#ffffff"
 MOST_NUMBERED_STOPS = 200
 MOST_PAIR_LINES = 300
 FEW_DEPOTS = 20
+# Past this, tooltips are kept short unless vehicles are selected: they are most of what the browser must load.
+MOST_DETAILED_ORDERS = 2500
 
 
-def _radius(instance: Instance) -> float:
+def stop_radius(instance: Instance) -> float:
     orders = len(instance.orders)
-    return 5.5 if orders <= 250 else 3.5 if orders <= 2500 else 2.2
+    return 5.5 if orders <= 250 else 3.5 if orders <= MOST_DETAILED_ORDERS else 2.2
 
 
-def _stop_style(colour: str, is_loading: bool, radius: float = 5.0) -> Style:
+def stop_style(colour: str, is_loading: bool, radius: float = 5.0) -> Style:
     return Style(colour, WHITE, radius / 2.5, radius * 0.85) if is_loading else Style(WHITE, colour, radius / 6, radius)
 
 
@@ -41,7 +43,7 @@ def depot_layer(instance: Instance, vehicles: Iterable[Vehicle]) -> Layer:
 
 
 def order_layer(instance: Instance) -> Layer:
-    layer, radius = Layer(), _radius(instance)
+    layer, radius = Layer(), stop_radius(instance)
     pairs = [(order, stop) for order in instance.orders if order.deliveries for stop in order.pickups]
     for order, pickup in pairs if len(pairs) <= MOST_PAIR_LINES else ():
         path = [pickup.location, order.deliveries[0].location]
@@ -49,17 +51,19 @@ def order_layer(instance: Instance) -> Layer:
     for order in instance.orders:
         for kind, stops in (("Delivery", order.deliveries), ("Pickup", order.pickups)):
             for stop in stops:
-                style = layer.legend.setdefault(kind, _stop_style(ACCENT, kind == "Pickup", radius))
+                style = layer.legend.setdefault(kind, stop_style(ACCENT, kind == "Pickup", radius))
                 load = load_text(instance, stop.load if kind == "Pickup" else order.load)
-                tip = [f"{kind} of order {order.id}", *stop_lines(instance, stop), f"Load: {load}"]
+                which = f"One of {len(stops)} pickups" if kind == "Pickup" and len(stops) > 1 else kind
+                tip = [f"{which} for order {order.id}", *stop_lines(instance, stop), f"Load: {load}"]
                 layer.point(stop.location, style, tip)
     return layer
 
 
 def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ()) -> list[Layer]:
     """A shape's `pick` is its route's index in the plan. With a selection the rest turns grey, and the view follows."""
-    colours, radius = vehicle_colours(instance), _radius(instance)
-    others, lines, stops = Layer(frames_view=False), Layer(), Layer()
+    colours, radius = vehicle_colours(instance), stop_radius(instance)
+    others, lines, stops, off_window = Layer(frames_view=False), Layer(), Layer(), Layer()
+    is_brief = not selection and len(instance.orders) > MOST_DETAILED_ORDERS
     selected_stops = sum(len(route.stops) for route in plan.routes if route.vehicle.id in selection)
     is_numbered = 0 < selected_stops <= MOST_NUMBERED_STOPS
     for pick, route in enumerate(plan.routes):
@@ -69,15 +73,30 @@ def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ())
             continue
         weight = 3.5 if selection else radius / 2.2
         lines.line(_path(route), Style(colours[name], weight=weight, opacity=0.85), _route_lines(route), pick)
-        for number, planned in enumerate(route.stops, 1):
+        if is_numbered:
+            _tie_pickups(lines, instance, route)
+        for step, planned in enumerate(route.stops):
             words, style = _visit_style(planned, colours[name], radius)
-            if words not in stops.legend:
-                stops.legend[words] = _visit_style(planned, SLATE, radius)[1]
-            tip = visit_lines(instance, name, number, planned)
-            stops.point(planned.stop.location, style, tip, pick, number if is_numbered else None)
+            layer = off_window if words in ("Late", "Early") else stops
+            if words not in layer.legend:
+                layer.legend[words] = _visit_style(planned, SLATE, radius)[1]
+            tip = visit_lines(instance, route, step, is_brief)
+            layer.point(planned.stop.location, style, tip, pick, step + 1 if is_numbered else None)
     shown = [route.vehicle for route in plan.routes if not selection or route.vehicle.id in selection]
     depots = depot_layer(instance, shown or instance.vehicles)
-    return [others, lines, stops, depots, _unserved_layer(instance, plan, frames_view=not selection)]
+    return [others, lines, stops, off_window, depots, _unserved_layer(instance, plan, frames_view=not selection)]
+
+
+def _tie_pickups(layer: Layer, instance: Instance, route: PlannedRoute) -> None:
+    """Where an order has several pickups, a dotted line joins each to the delivery."""
+    style = Style(INK, weight=1.5, opacity=0.7, dashArray="2 5")
+    for planned in route.stops:
+        order = instance.order_by_id[planned.order_id]
+        if planned.action == "delivery" and len(order.pickups) > 1:
+            layer.legend["Pickups of one order, to its delivery"] = style
+            for pickup in order.pickups:
+                tip = [f"Order {order.id}", counted(len(order.pickups), "pickup")]
+                layer.line([pickup.location, planned.stop.location], style, tip)
 
 
 def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str, Style]:
@@ -86,11 +105,11 @@ def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str,
     if is_early(planned):
         return "Early", Style(CAUTION, colour, radius / 1.8, radius + 1)
     is_loading = planned.action in ("pickup", "collect")
-    return "Pickup" if is_loading else "Delivery", _stop_style(colour, is_loading, radius)
+    return "Pickup" if is_loading else "Delivery", stop_style(colour, is_loading, radius)
 
 
 def _unserved_layer(instance: Instance, plan: Plan, frames_view: bool) -> Layer:
-    style = Style(INK, TROUBLE, 1.5, _radius(instance) + 1.5)
+    style = Style(INK, TROUBLE, 1.5, stop_radius(instance) + 1.5)
     layer = Layer({"Unserved": style} if plan.unserved else {}, frames_view)
     for unserved in plan.unserved:
         for stop in instance.order_by_id[unserved.order_id].stops:

@@ -175,5 +175,7 @@ def show_map(
 
 def _legend_entry(words: str, style: Style) -> str:
     dot = f"width:12px;height:12px;border-radius:50%;background:{style.fillColor};border:2px solid {style.color}"
-    row = "display:inline-flex;align-items:center;gap:.35em;margin-right:1.1em"
+    if style.dashArray:
+        dot = f"width:22px;border-top:2px dotted {style.color}"
+    row = "display:inline-flex;vertical-align:middle;align-items:center;gap:.35em;margin-right:1.1em"
     return f'<span style="{row}"><span style="{dot}"></span>{words}</span>'

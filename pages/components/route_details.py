@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.analysis.figures import key_figures
 from engine.model import Instance, Plan, PlannedRoute
 from pages.components.charts import show_chart
 from pages.components.figures import cost_table
@@ -40,7 +41,10 @@ def route_details(instance: Instance, plan: Plan, selection: Sequence[str]) -> N
             _load(instance, chosen)
     if stops.open:
         with stops:
-            stop_table(instance, chosen)
+            totals = key_figures(chosen)
+            off_window = totals.late_stops + totals.early_stops
+            label = f"Only the late and early stops ({off_window:,}), the worst first"
+            stop_table(instance, chosen, bool(off_window) and st.toggle(label, key="only-off-window"))
     if costs.open:
         with costs:
             cost_table(plan)

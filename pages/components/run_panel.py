@@ -34,6 +34,8 @@ def settings_text(settings: Settings) -> str:
         parts.append(counted(settings.iterations, "step"))
     if settings.objective == "vehicles":
         parts.append("fewest vehicles")
+    if rules := settings.window_rules():
+        parts.append(str(rules))
     if settings.seed:
         parts.append(f"seed {settings.seed}")
     for described in METHODS[settings.method].parameters.describe():

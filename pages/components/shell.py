@@ -21,8 +21,11 @@ DATA = Page("pages/data.py", "Data", ":material/table:")
 SOLVE = Page("pages/solve.py", "Solve", ":material/play_circle:")
 ROUTES = Page("pages/routes.py", "Routes", ":material/route:")
 FLOWS = Page("pages/flows.py", "Flows", ":material/stacked_line_chart:")
+CLUSTERS = Page("pages/clusters.py", "Clusters", ":material/bubble_chart:")
+GAPS = Page("pages/gaps.py", "Gaps", ":material/align_vertical_bottom:")
+GENERATOR = Page("pages/generator.py", "Generator", ":material/casino:")
 
-PAGES = (HOME, DATA, SOLVE, ROUTES, FLOWS)
+PAGES = (HOME, DATA, SOLVE, ROUTES, FLOWS, CLUSTERS, GAPS, GENERATOR)
 
 
 def shell(page: Page) -> None:

@@ -1,19 +1,20 @@
 """Tables of a day and of a plan. Cells are shown as plain text."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
 
-from engine.analysis.figures import fullest, key_figures
+from engine.analysis.figures import fullest, is_early, is_late, key_figures
 from engine.model import Instance, Location, Notes, Plan, PlannedRoute
 from pages.components import current
-from pages.components.colours import faded, vehicle_colours
+from pages.components.colours import colour, faded, vehicle_colours
 from pages.components.paging import paged
-from pages.components.text import duration, load_text, moment, period, punctuality
+from pages.components.text import action_text, duration, load_text, moment, period, punctuality
 
 ROWS_PER_PAGE = 1000
+ROW_HEIGHT = 35
 Row = dict[str, object]
 
 
@@ -33,7 +34,7 @@ def order_table(instance: Instance) -> None:
             "Cost if skipped": order.skip_cost,
         }
         rows.append(_with_notes(row, stop.notes))
-    _show(rows)
+    show_rows(rows)
 
 
 def fleet_table(instance: Instance) -> None:
@@ -52,7 +53,7 @@ def fleet_table(instance: Instance) -> None:
             "Cost per hour": vehicle.cost_per_hour,
         }
         rows.append(_with_notes(row, vehicle.notes))
-    _show(rows)
+    show_rows(rows)
 
 
 def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height: int) -> None:
@@ -69,6 +70,7 @@ def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height
                 "Hours": figures.on_duty / 60,
                 "Fullest": None if (share := fullest(route)) is None else 100 * share,
                 "Late": figures.late_stops or None,
+                "Early": figures.early_stops or None,
             }
         )
     key = f"route-table-{hash((*names, '', *selection))}"  # A new key makes it take up a selection made elsewhere.
@@ -77,12 +79,13 @@ def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height
         key=key,
         hide_index=True,
         placeholder="",
-        height=height if len(rows) > height // 35 - 1 else "content",
+        height=_fitted(len(rows), height),
         column_config={
             "km": st.column_config.NumberColumn(format="%.1f"),
             "Hours": st.column_config.NumberColumn(format="%.1f", help="From leaving to finishing."),
             "Fullest": st.column_config.NumberColumn(format="%.0f%%", help="The most of its capacity ever in use."),
             "Late": st.column_config.NumberColumn(format="%d", help="Stops served after their window."),
+            "Early": st.column_config.NumberColumn(format="%d", help="Stops served before their window."),
         },
         selection_mode="multi-row",
         selection_default={"selection": {"rows": [names.index(name) for name in selection]}},
@@ -90,14 +93,18 @@ def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height
     )
 
 
-def stop_table(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
+def stop_table(instance: Instance, routes: Sequence[PlannedRoute], only_off_window: bool = False) -> None:
+    """With `only_off_window`, the late and early stops, the worst first."""
     visits = [(route, number, planned) for route in routes for number, planned in enumerate(route.stops, 1)]
+    if only_off_window:
+        visits = [visit for visit in visits if is_late(visit[2]) or is_early(visit[2])]
+        visits.sort(key=lambda visit: -visit[2].late - visit[2].early)
     rows = []
     for route, number, planned in paged(visits, ROWS_PER_PAGE, "Stops", "stop-page"):
         row: Row = {
             "Vehicle": route.vehicle.id,
             "Stop": number,
-            "Action": planned.action,
+            "Action": action_text(instance, route, number - 1),
             "Order": planned.order_id,
             "Place": planned.stop.location.place,
             "Window": period(instance, planned.stop.earliest, planned.stop.latest),
@@ -112,6 +119,25 @@ def stop_table(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
         rows.append(_with_notes(row, planned.stop.notes))
     config = {"Leg, km": st.column_config.NumberColumn(format="%.2f")}
     st.dataframe(_coloured(instance, _frame(rows)), hide_index=True, placeholder="", column_config=config)
+
+
+def cluster_rows(rows: Sequence[Row], config: dict[str, Any], selected: int | None = None, height: int = 320) -> None:
+    """A row for each cluster, headed by its number in its colour."""
+    frame = _frame([{"Cluster": number, **row} for number, row in enumerate(rows, 1)])
+    styled = frame.style.map(lambda number: _tint(colour(int(str(number)) - 1)), subset=["Cluster"])
+    if selected is not None:
+        styled = styled.map(lambda _: _tint(colour(selected)), subset=pd.IndexSlice[[selected], :])
+    narrow = {"Cluster": st.column_config.NumberColumn(width=60)}
+    fitted = _fitted(len(rows), height)
+    st.dataframe(styled, hide_index=True, placeholder="", height=fitted, column_config=config | narrow)
+
+
+def _fitted(rows: int, height: int) -> int | Literal["content"]:
+    return height if rows > height // ROW_HEIGHT - 1 else "content"
+
+
+def _tint(hex_colour: str) -> str:
+    return f"color: {hex_colour}; background-color: {faded(hex_colour, 0.12)}"
 
 
 def _place(instance: Instance, location: Location) -> str:
@@ -129,13 +155,10 @@ def _frame(rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     return frame.loc[:, (frame.notna() & frame.ne("")).any()]
 
 
-def _show(rows: Sequence[Row]) -> None:
+def show_rows(rows: Sequence[Row]) -> None:
     st.dataframe(_frame(rows), hide_index=True, placeholder="")
 
 
 def _coloured(instance: Instance, frame: pd.DataFrame) -> Any:
     colours = vehicle_colours(instance)
-    return frame.style.map(
-        lambda name: f"color: {colours[str(name)]}; background-color: {faded(colours[str(name)], 0.12)}",
-        subset=["Vehicle"],
-    )
+    return frame.style.map(lambda name: _tint(colours[str(name)]), subset=["Vehicle"])

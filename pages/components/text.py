@@ -5,7 +5,7 @@ import math
 import re
 
 from engine.analysis.figures import is_early, is_late
-from engine.model import Instance, Load, PlannedStop, Stop, format_amount
+from engine.model import Instance, Load, PlannedRoute, PlannedStop, Stop, format_amount
 
 # Streamlit turns these into arrows, dashes and emoji even when they are escaped. A word joiner breaks them up.
 _LIGATURES = re.compile(r"(<(?=[-=])|-(?=[->])|[>~](?==)|:(?=[a-z_+-][\w+-]*:))")
@@ -19,9 +19,20 @@ def chart_text(*lines: str) -> str:
     return "<br>".join(html.escape(line, quote=False) for line in lines)
 
 
+class _Entities(dict[int, str]):
+    """A table for `str.translate`, which fills itself in."""
+
+    def __missing__(self, code: int) -> str:
+        self[code] = chr(code) if chr(code).isalnum() or chr(code) == " " else f"&#{code};"
+        return self[code]
+
+
+_ENTITIES = _Entities()
+
+
 def map_text(title: str, *lines: str) -> str:
     """A tooltip passes through Jinja, JavaScript and HTML. Numeric entities mean nothing to the first two."""
-    first, *rest = (re.sub(r"[^\w ]|_", lambda found: f"&#{ord(found[0])};", line) for line in (title, *lines))
+    first, *rest = (line.translate(_ENTITIES) for line in (title, *lines))
     return "<br>".join([f"<b>{first}</b>", *rest])
 
 
@@ -74,10 +85,25 @@ def stop_lines(instance: Instance, stop: Stop) -> list[str]:
     return [*place, f"Window: {period(instance, stop.earliest, stop.latest)}", *notes]
 
 
-def visit_lines(instance: Instance, vehicle_id: str, number: int, planned: PlannedStop) -> list[str]:
-    when = f"{vehicle_id}, stop {number}, at {instance.format_time(planned.start)}"
-    return [
-        f"{planned.action.capitalize()} of order {planned.order_id}",
+def action_text(instance: Instance, route: PlannedRoute, step: int) -> str:
+    """Such as "delivery", or where an order has several pickups, "pickup 2 of 3"."""
+    planned = route.stops[step]
+    pickups = len(instance.order_by_id[planned.order_id].pickups)
+    if planned.action != "pickup" or pickups == 1:
+        return planned.action
+    return f"pickup {sum(earlier.order_id == planned.order_id for earlier in route.stops[: step + 1])} of {pickups}"
+
+
+def visit_lines(instance: Instance, route: PlannedRoute, step: int, is_brief: bool = False) -> list[str]:
+    planned = route.stops[step]
+    when = f"{route.vehicle.id}, stop {step + 1}, at {instance.format_time(planned.start)}"
+    lines = [
+        f"{action_text(instance, route, step).capitalize()} for order {planned.order_id}",
         ", ".join(filter(None, [when, punctuality(planned)])),
-        *stop_lines(instance, planned.stop),
     ]
+    if is_brief:
+        return lines
+    if planned.action == "delivery" and len(instance.order_by_id[planned.order_id].pickups) > 1:
+        numbers = [str(at) for at, earlier in enumerate(route.stops[:step], 1) if earlier.order_id == planned.order_id]
+        lines.append(f"Picked up at stops {', '.join(numbers[:-1])} and {numbers[-1]}")
+    return lines + stop_lines(instance, planned.stop)

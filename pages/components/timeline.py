@@ -9,10 +9,13 @@ from engine.analysis.figures import is_early, is_late
 from engine.model import Instance, PlannedRoute
 from pages.components.charts import new_chart, time_axis
 from pages.components.colours import CAUTION, MUTED, SLATE, TROUBLE, faded, vehicle_colours
-from pages.components.text import chart_text, duration, period, visit_lines
+from pages.components.text import action_text, chart_text, duration, period, visit_lines
 
-LONGEST_LABEL = 36
-THICKNESS = {"Window": 0.86, "Driving": 0.26, "Waiting": 0.07, "Service": 0.62, "Late": 0.14, "Early": 0.14}
+LONGEST_LABEL = 44
+THICKNESS = {
+    **{"Window": 0.86, "Driving": 0.26, "Waiting": 0.07},
+    **{"Pickup": 0.62, "Delivery": 0.62, "Late": 0.14, "Early": 0.14},
+}
 MARKS = {"Late": ("triangle-down", TROUBLE), "Early": ("triangle-up", CAUTION)}
 
 
@@ -34,17 +37,7 @@ def fleet_timeline(instance: Instance, routes: Sequence[PlannedRoute], selection
         for step in range(len(route.stops) + 1):
             spans += _step_spans(instance, route, step, row, colour)
     figure = _chart([span for span in spans if span.kind not in MARKS], [route.vehicle.id for route in routes], 30)
-    for kind, (symbol, colour) in MARKS.items():
-        if marked := [span for span in spans if span.kind == kind]:
-            figure.add_scatter(
-                name=kind,
-                x=[span.end if kind == "Late" else span.start for span in marked],
-                y=[span.row - 0.36 for span in marked],
-                mode="markers",
-                marker={"symbol": symbol, "color": colour, "size": 10},
-                hovertext=[span.tip for span in marked],
-                hoverinfo="text",
-            )
+    _add_marks(figure, spans, in_legend=True)
     time_axis(figure, instance, min(route.depart for route in routes), max(route.finish for route in routes))
     return figure
 
@@ -56,7 +49,9 @@ def window_timeline(instance: Instance, route: PlannedRoute, steps: Sequence[int
     for row, step in enumerate(steps):
         spans += _step_spans(instance, route, step, row, colour)
         planned = route.stops[step]
-        labels.append(f"{step + 1}. {planned.stop.location.place or f'{planned.action} of {planned.order_id}'}")
+        what, place = f"{planned.order_id} {action_text(instance, route, step)}", planned.stop.location.place
+        is_paired = bool(instance.order_by_id[planned.order_id].pickups)
+        labels.append(f"{step + 1}. {f'{what}, {place}' if place and is_paired else place or what}")
     first, last = min(span.start for span in spans), max(span.end for span in spans)
     margin = (last - first) / 10
     first, last = max(first - margin, 0.0), last + margin
@@ -65,8 +60,25 @@ def window_timeline(instance: Instance, route: PlannedRoute, steps: Sequence[int
         tip = f"Window: {period(instance, stop.earliest, stop.latest)}"
         spans.append(Span("Window", row, stop.earliest, min(stop.latest, 2 * last), faded(MUTED, 0.3), tip))
     figure = _chart(spans, labels, 24)
+    _add_marks(figure, spans, in_legend=False)
     time_axis(figure, instance, first, last)
     return figure
+
+
+def _add_marks(figure: go.Figure, spans: list[Span], in_legend: bool) -> None:
+    """A triangle over each late or early stop, which shows however few the minutes."""
+    for kind, (symbol, colour) in MARKS.items():
+        if marked := [span for span in spans if span.kind == kind]:
+            figure.add_scatter(
+                name=kind,
+                showlegend=in_legend,
+                x=[span.end if kind == "Late" else span.start for span in marked],
+                y=[span.row - 0.36 for span in marked],
+                mode="markers",
+                marker={"symbol": symbol, "color": colour, "size": 10},
+                hovertext=[span.tip for span in marked],
+                hoverinfo="text",
+            )
 
 
 def _step_spans(instance: Instance, route: PlannedRoute, step: int, row: int, colour: str) -> list[Span]:
@@ -76,10 +88,11 @@ def _step_spans(instance: Instance, route: PlannedRoute, step: int, row: int, co
     spans = [Span("Driving", row, left, arrive, faded(colour, 0.45), f"Driving, {duration(arrive - left)}")]
     if step < len(route.stops):
         planned = route.stops[step]
-        tip = chart_text(*visit_lines(instance, route.vehicle.id, step + 1, planned))
+        tip = chart_text(*visit_lines(instance, route, step))
         if planned.wait:
             spans.append(Span("Waiting", row, arrive, planned.start, SLATE, f"Waiting, {duration(planned.wait)}"))
-        spans.append(Span("Service", row, planned.start, planned.end, colour, tip))
+        kind = "Pickup" if planned.action in ("pickup", "collect") else "Delivery"
+        spans.append(Span(kind, row, planned.start, planned.end, colour, tip))
         if is_late(planned):
             spans.append(Span("Late", row, planned.stop.latest, planned.start, TROUBLE, tip))
         if is_early(planned):
@@ -94,8 +107,10 @@ def _chart(spans: list[Span], labels: list[str], row_height: int) -> go.Figure:
             continue
         colours = [span.colour for span in bars]
         marker: dict[str, object] = {"color": colours, "line": {"width": 0}}
-        if kind == "Service":
+        if kind == "Delivery":
             marker["line"] = {"width": 0.8, "color": colours}  # So that a stop that takes no time still shows.
+        elif kind == "Pickup":  # Hollow, as on the map.
+            marker = {"color": "white", "line": {"width": 1.2, "color": colours}}
         figure.add_bar(
             name=kind,
             orientation="h",

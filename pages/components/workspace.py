@@ -38,7 +38,11 @@ class Run:
 
 
 class Workspace:
+    """`quick_bounds` is by run, with None where none could be proven. `reference_costs` is by day."""
+
     def __init__(self) -> None:
+        self.quick_bounds: dict[str, float | None] = {}
+        self.reference_costs: dict[str, float | None] = {}
         self._pool = Pool()
         self._days: dict[str, Day] = {}
         self._runs: dict[str, Run] = {}

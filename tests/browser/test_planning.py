@@ -100,7 +100,7 @@ def test_a_sample_is_one_click_from_a_solved_map(dashboard):
 def test_an_old_link_says_so_and_every_page_offers_a_way_on(dashboard):
     dashboard.open("routes?run=gone")
     expect(dashboard.page.get_by_text("names a day or run that is not here")).to_be_visible()
-    for title in ("Solve", "Flows", "Routes"):
+    for title in ("Solve", "Flows", "Clusters", "Gaps", "Routes"):
         dashboard.go(title)
         expect(dashboard.page.get_by_role("link", name="Upload orders")).to_be_visible()
 

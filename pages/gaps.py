@@ -1,0 +1,80 @@
+"""Gaps: how far a plan is from a proven bound, from a reference cost and from the day's other runs."""
+
+import streamlit as st
+
+from engine.analysis.gaps import differ_only_in_cost
+from pages.components import comparison
+from pages.components.charts import show_chart
+from pages.components.colours import CAUTION, INK, SLATE
+from pages.components.cost_chart import add_level, cost_chart
+from pages.components.gap_cards import bound_card, reference_card, rival_card, standing_text
+from pages.components.method_details import cluster_gap_table, own_curves, own_figures, phase_table
+from pages.components.paging import paged
+from pages.components.run_panel import outcome_text, require_outcome, run_panel, settings_text
+from pages.components.shell import GAPS, shell, title_bar
+from pages.components.text import counted, markdown_text
+from pages.components.workspace import workspace
+
+RUNS_PER_PAGE = 10
+
+shell(GAPS)
+heading = title_bar(GAPS.title)
+run, outcome = require_outcome()
+plan, result, settings = outcome.plan, outcome.result, run.job.settings
+heading.markdown(f"{run.title} costs **{plan.cost:,.2f}**. {outcome_text(outcome)}", width="content")
+
+peers = comparison.runs_under(run.day, settings)
+proving = next((peer for peer in peers if peer.job.is_active and peer.job.settings.method == comparison.PROVER), None)
+plans = comparison.ranked_plans(run.day, settings)
+rival = next((other for other in plans if other.run is not run), None)
+bound = comparison.best_bound(run, plan)
+
+to_bound, to_reference, to_rival = st.columns(3, border=True)
+with to_bound:
+    bound_card(run, outcome, bound, is_proving=proving is not None)
+with to_reference:
+    reference = reference_card(run, plan)
+with to_rival:
+    rival_card(run, plan, rival)
+if proving:
+    run_panel(proving)
+
+st.header("Cost and bound over time", anchor=False)
+chart = cost_chart(outcome.trace, outcome.seconds, height=320)
+if bound and bound.value != plan.lower_bound:
+    add_level(chart, f"Lower bound, from {bound.source}", bound.value, CAUTION)
+if reference is not None:
+    add_level(chart, "Your reference", reference, INK)
+if rival and differ_only_in_cost(plan, rival.plan, settings.objective):
+    add_level(chart, f"Best other run ({rival.run.title.lower()})", rival.plan.cost, SLATE)
+show_chart(chart, "gap-chart")
+
+if result.phases:
+    st.header("Cost after each phase", anchor=False)
+    phase_table(result.phases)
+if result.clusters:
+    st.header("Gaps per cluster", anchor=False)
+    cluster_gap_table(result.clusters)
+if result.figures or result.series:
+    st.header("The method's own figures", anchor=False)
+    if result.figures:
+        own_figures(result.figures)
+    own_curves(result.series)
+
+if rival:
+    st.header("Runs under the same rules, best first", anchor=False)
+    rows = [
+        {
+            "Run": f"**{other.title}**" if other is run else other.title,
+            "Settings": markdown_text(settings_text(other.job.settings)),
+            "Cost": f"{its_plan.cost:,.2f}",
+            "Unserved": f"{len(its_plan.unserved):,}",
+            "Vehicles": f"{len(its_plan.routes):,}",
+            "Its bound": "" if its_plan.lower_bound is None else f"{its_plan.lower_bound:,.2f}",
+            "Against the best": standing_text(its_plan, plans[0].plan, run),
+        }
+        for other, its_plan in paged(plans, RUNS_PER_PAGE, "Runs", "gap-run-page")
+    ]
+    st.table(rows, border="horizontal", hide_index=True)
+if apart := len(workspace().runs(run.day)) - len(peers):
+    st.caption(f"Not compared: {counted(apart, 'run')} of this day with another aim or other window rules.")
