@@ -5,6 +5,7 @@ from engine.model.errors import Declined, RoutewrightError, SettingsError
 from engine.model.evaluate import evaluate
 from engine.model.instance import Instance, Load, Notes, Order, Stop, Vehicle, format_amount
 from engine.model.plan import Action, Costs, Objective, Plan, PlannedRoute, PlannedStop, Routes, Timing, Unserved, Visit
+from engine.model.speeds import Speeds
 from engine.model.travel import Location, TravelTable
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "RoutewrightError",
     "RunContext",
     "SettingsError",
+    "Speeds",
     "Stop",
     "Timing",
     "TravelTable",

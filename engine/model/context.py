@@ -65,6 +65,12 @@ class RunContext:
         steps = None if self.iterations is None else math.ceil(self.iterations * fraction)
         return replace(self, seconds=self.remaining * fraction, iterations=steps, started=time.monotonic())
 
+    def turn(self, number: int, count: int) -> "RunContext":
+        """A context for one of `count` equal turns, counted from 0, once those before it are over."""
+        if self.iterations is None:
+            return self.share(1 / (count - number))
+        return replace(self.share(1), iterations=math.ceil(self.iterations / count))
+
     def for_subproblem(self, seed: int) -> "RunContext":
         """The same limits on one thread, with nobody watching: a part's routes are no plan for the whole."""
         return replace(self, seed=seed, workers=1, executor=None, observer=Unobserved())

@@ -43,12 +43,13 @@ def evaluate(instance: Instance, routes: Routes, timings: Mapping[str, Timing] |
 def _plan_route(instance: Instance, itinerary: Itinerary, timing: Timing) -> PlannedRoute:
     vehicle = itinerary.vehicle
     start_load, *loads = _loads(instance, itinerary)
-    stops, clock = [], timing.depart
+    stops, clock, driving = [], timing.depart, 0.0
     for step, (visit, stop) in enumerate(zip(itinerary.visits, itinerary.stops, strict=True)):
-        arrive, start = clock + itinerary.minutes[step], timing.starts[step]
+        arrive, start = itinerary.arrival(step, clock), timing.starts[step]
         stops.append(PlannedStop(visit.action, visit.order_id, stop, arrive, start, itinerary.km[step], loads[step]))
+        driving += arrive - clock
         clock = start + stop.service
-    finish, km = clock + itinerary.minutes[-1], sum(itinerary.km)
+    finish, km = itinerary.arrival(-1, clock), sum(itinerary.km)
     costs = Costs(
         fixed=vehicle.fixed_cost,
         distance=km * vehicle.cost_per_km,
@@ -57,7 +58,7 @@ def _plan_route(instance: Instance, itinerary: Itinerary, timing: Timing) -> Pla
         early=sum(planned.early * planned.stop.early_cost for planned in stops if planned.stop.early_cost),
         late=sum(planned.late * planned.stop.late_cost for planned in stops if planned.stop.late_cost),
     )
-    return PlannedRoute(vehicle, timing.depart, finish, start_load, tuple(stops), km, sum(itinerary.minutes), costs)
+    return PlannedRoute(vehicle, timing.depart, finish, start_load, tuple(stops), km, driving + finish - clock, costs)
 
 
 def _loads(instance: Instance, itinerary: Itinerary) -> Iterator[Load]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from engine.model.speeds import Speeds
 from engine.model.travel import Location, TravelTable, great_circle_km
 
 Load = tuple[float, ...]
@@ -58,6 +59,10 @@ class Order:
         return self.pickups + self.deliveries
 
     @property
+    def may_pass_hubs(self) -> bool:
+        return len(self.pickups) == 1 and bool(self.deliveries)
+
+    @property
     def load(self) -> Load:
         """What it weighs when whole; the least, where its options differ."""
         if self.pickups:
@@ -97,6 +102,7 @@ class Instance:
 
     `clock_times` says that the user wrote times as 13:30, so they are shown that way.
     `notices` are what the reader assumed, and the user should know.
+    `detour` says how much longer the roads are than the straight line. A travel table needs none.
     """
 
     name: str
@@ -108,6 +114,8 @@ class Instance:
     table: TravelTable | None = None
     clock_times: bool = False
     notices: tuple[str, ...] = ()
+    speeds: Speeds | None = None
+    detour: float = 1.0
 
     @cached_property
     def order_by_id(self) -> dict[str, Order]:
@@ -122,14 +130,19 @@ class Instance:
             yield from order.stops
 
     def travel(self, origin: Location, destination: Location, speed: float) -> tuple[float, float]:
-        """Kilometres and minutes, at a speed in km/h."""
+        """Kilometres and minutes, at a speed in km/h. These are the usual minutes: see `arrival`."""
         if self.table is not None:
             return self.table.leg(origin, destination)
         if self.geographic:
             km = great_circle_km(origin, destination)
         else:
             km = math.hypot(origin.x - destination.x, origin.y - destination.y)
+        km *= self.detour
         return km, 60 * km / speed
+
+    def arrival(self, leave: float, minutes: float) -> float:
+        """When a drive of so many usual minutes ends, at the speeds of that time of day."""
+        return self.speeds.shifted(leave, minutes) if self.speeds else leave + minutes
 
     def format_time(self, minutes: float) -> str:
         """A moment as the user would write it: "13:30", "01:15 (day 2)" or "minute 50"."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.model.instance import Instance, Stop, Vehicle
 from engine.model.plan import Routes, Visit
+from engine.model.speeds import Speeds
 
 
 class Position(NamedTuple):
@@ -32,6 +33,14 @@ class Itinerary:
     stops: list[Stop]
     km: list[float]
     minutes: list[float]
+    speeds: Speeds | None = None
+
+    def arrival(self, step: int, leave: float) -> float:
+        return self.speeds.shifted(leave, self.minutes[step]) if self.speeds else leave + self.minutes[step]
+
+    def departure(self, step: int, arrive: float) -> float:
+        """When to set out on a leg, to end it at `arrive`."""
+        return self.speeds.shifted(arrive, -self.minutes[step]) if self.speeds else arrive - self.minutes[step]
 
 
 @dataclass
@@ -61,7 +70,8 @@ def resolve(instance: Instance, routes: Routes) -> tuple[list[Itinerary], list[s
             path = [vehicle.start, *(stop.location for stop in stops)]
             legs = [instance.travel(*leg, vehicle.speed) for leg in pairwise(path)]
             legs.append(instance.travel(path[-1], vehicle.end, vehicle.speed) if vehicle.end else (0.0, 0.0))
-            itineraries.append(Itinerary(vehicle, visits, stops, [leg[0] for leg in legs], [leg[1] for leg in legs]))
+            km, minutes = map(list, zip(*legs, strict=True))
+            itineraries.append(Itinerary(vehicle, visits, stops, km, minutes, instance.speeds))
     return itineraries, faults
 
 

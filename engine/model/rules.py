@@ -28,7 +28,9 @@ def route_faults(instance: Instance, route: PlannedRoute) -> Iterator[str]:
             problems.append(f"is {format_amount(planned.late)} min late: the window closes at {time(stop.latest)}")
         if lacking := instance.order_by_id[planned.order_id].skills - vehicle.skills:
             problems.append(f"lacks the skill {', '.join(sorted(lacking))}")
-        if planned.action in ("pickup", "collect") and (overload := _overload(instance, planned.load, vehicle.capacity)):
+        if planned.action in ("pickup", "collect") and (
+            overload := _overload(instance, planned.load, vehicle.capacity)
+        ):
             problems.append(f"leaves with {overload}")
         for problem in problems:
             yield f"{vehicle.id}, at the {planned.action} of order {planned.order_id}, {problem}."
@@ -51,7 +53,7 @@ def order_faults(order: Order, positions: list[Position], routes: list[PlannedRo
     elif actions.count("delivery") != min(len(order.deliveries), 1):
         yield f"Order {order.id} needs exactly one delivery, and has {actions.count('delivery')}."
     elif "drop" in actions or "collect" in actions:
-        if len(order.pickups) != 1 or not order.deliveries:
+        if not order.may_pass_hubs:
             yield f"Order {order.id} cannot pass a hub: only an order with one pickup and a delivery can."
         elif not _is_one_journey(positions, actions, ties):
             yield f"The hand-overs of order {order.id} do not lead from its pickup to its delivery."

@@ -8,7 +8,7 @@ is scheduled in full. A place that would win is passed over with the chance `bli
 from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import NOWHERE, PRICING, TRIAL, Problem, Record, Records, State, spare_row
-from engine.search.legs import leg
+from engine.search.legs import leg, shifted
 from engine.search.route import copy_row, link, refresh, splice
 from engine.search.timing import lateness_cost, time_cost
 
@@ -115,8 +115,8 @@ def place_stop(
         if problem.timed:
             estimate += kind.per_minute * (minutes_in + service + minutes_out - slot.minutes) - route.idle_cost
         if estimate < bound:
-            start = max(slot.leave + minutes_in, earliest)
-            arrive = start + service + minutes_out
+            start = max(shifted(problem, slot.leave, minutes_in), earliest)
+            arrive = shifted(problem, start + service, minutes_out)
             if (start <= latest) & (arrive <= following.latest_start):
                 if problem.timed:
                     estimate += lateness_cost(stop, start) + _added_lateness(problem, following, arrive)
@@ -146,8 +146,8 @@ def _survey_delivery(problem: Problem, state: State, row: int, stop: Record, fir
         if problem.has_table:
             km_in, minutes_in = leg(problem, nodes[slot.node], stop, kind.pace)
         km_out, minutes_out = leg(problem, stop, nodes[following.node], kind.pace)
-        start = max(slot.leave + minutes_in, stop.earliest)
-        arrive = start + stop.service + minutes_out
+        start = max(shifted(problem, slot.leave, minutes_in), stop.earliest)
+        arrive = shifted(problem, start + stop.service, minutes_out)
         detour = kind.per_km * (km_in + km_out - slot.km)
         if problem.timed:
             detour += kind.per_minute * (minutes_in + minutes_out - slot.minutes) + lateness_cost(stop, start)
@@ -182,13 +182,13 @@ def place_pair(
         slot = slots[after]
         km_in, minutes_in = leg(problem, nodes[slot.node], source, pace) if problem.has_table else (km_out, minutes_out)
         km_out, minutes_out = leg(problem, source, nodes[slots[after + 1].node], pace)
-        start = max(slot.leave + minutes_in, source.earliest)
+        start = max(shifted(problem, slot.leave, minutes_in), source.earliest)
         # `cost` is what distance and fees add so far, and `timely` the least that time adds.
         cost, timely = base + per_km * (km_in + km_out - slot.km), 0.0
         if problem.timed:
             timely = allowance + per_minute * (minutes_in + minutes_out - slot.minutes) + lateness_cost(source, start)
         leave = start + source.service
-        hopeless = (cost + timely >= bound) | (leave + minutes_out > slots[after + 1].latest_start)
+        hopeless = (cost + timely >= bound) | (shifted(problem, leave, minutes_out) > slots[after + 1].latest_start)
         if start > source.latest or (hopeless and not problem.has_table):
             continue
         previous, km_on, minutes_on = source, km_out, minutes_out
@@ -199,8 +199,8 @@ def place_pair(
             if then == after or cost + timely + scratch[then].detour < bound:
                 km_to, minutes_to = leg(problem, previous, target, pace)
                 km_from, minutes_from = leg(problem, target, nodes[following.node], pace)
-                start = max(leave + minutes_to, target.earliest)
-                arrive = start + target.service + minutes_from
+                start = max(shifted(problem, leave, minutes_to), target.earliest)
+                arrive = shifted(problem, start + target.service, minutes_from)
                 total = cost + per_km * (km_to + km_from - km_on)
                 if (start <= target.latest) & (arrive <= following.latest_start):
                     if problem.timed:
@@ -216,10 +216,11 @@ def place_pair(
                 last, surveyed = _survey_delivery(problem, state, row, target, after + 1), True
             if then >= last:
                 break
+            arrive = shifted(problem, leave, minutes_on)
             if problem.timed:
-                timely += _added_lateness(problem, following, leave + minutes_on)
+                timely += _added_lateness(problem, following, arrive)
             previous = nodes[following.node]
-            start = max(leave + minutes_on, previous.earliest)
+            start = max(arrive, previous.earliest)
             if start > previous.latest or cost + timely + scratch[then + 1].least_detour >= bound:
                 break
             leave, km_on, minutes_on = start + previous.service, following.km, following.minutes

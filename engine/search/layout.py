@@ -67,6 +67,8 @@ KIND = _record(
     per_minute=np.float64,
 )
 
+PERIOD = _record(start=np.float64, factor=np.float64, progress=np.float64)
+
 
 class Problem(NamedTuple):
     nodes: Records
@@ -78,17 +80,19 @@ class Problem(NamedTuple):
     table: Floats  # [from place, to place, km or minutes]
     neighbours: Indices  # [key, rank]
     homes: NDArray[np.int32]  # [order, rank]: the kinds that serve it cheapest alone, padded with NOWHERE.
+    periods: Records  # Speeds by time of day.
     has_table: bool
     geographic: bool
     has_pickups: bool
     has_rides: bool
     timed: bool  # Start times cost money or are tied to each other, so a route has to be scheduled to be priced.
+    has_speeds: bool
 
 
 @inlined
 def as_plain(problem: Problem) -> Problem:
     """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
-    return Problem(*problem[:9], False, problem.geographic, problem.has_pickups, False, False)  # type: ignore[call-arg]
+    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, False, False)  # type: ignore[call-arg]
 
 
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.

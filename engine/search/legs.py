@@ -3,8 +3,8 @@
 import math
 
 from engine.model.travel import EARTH_RADIUS_KM
-from engine.search.compiler import inlined
-from engine.search.layout import Problem, Record
+from engine.search.compiler import inlined, kernel
+from engine.search.layout import Problem, Record, Records
 
 DIAMETER = 2 * EARTH_RADIUS_KM
 
@@ -19,6 +19,26 @@ def leg(problem: Problem, origin: Record, destination: Record, pace: float) -> t
     if problem.geographic:
         km = _arc(km)
     return km, km * pace
+
+
+@inlined
+def shifted(problem: Problem, moment: float, minutes: float) -> float:
+    """When a drive of so many usual minutes ends; or, with negative minutes, when it had to begin."""
+    return _in_traffic(problem.periods, moment, minutes) if problem.has_speeds else moment + minutes
+
+
+@kernel
+def _in_traffic(periods: Records, moment: float, minutes: float) -> float:
+    index = 0
+    while index + 1 < len(periods) and periods[index + 1].start <= moment:
+        index += 1
+    reached = periods[index].progress + (moment - periods[index].start) * periods[index].factor + minutes
+    while index + 1 < len(periods) and periods[index + 1].progress <= reached:
+        index += 1
+    while index > 0 and periods[index].progress > reached:
+        index -= 1
+    shifted: float = periods[index].start + (reached - periods[index].progress) / periods[index].factor
+    return shifted
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model import Instance, Location, Order, Routes, Stop, Vehicle, Visit
+from engine.model import Instance, Location, Order, Routes, Speeds, Stop, Vehicle, Visit
 from engine.model.travel import points_in_km
 from engine.search import layout
 from engine.search.layout import NOWHERE, Floats, Integers, Problem, Records
@@ -79,7 +79,7 @@ def pack(instance: Instance) -> Packed:
     capacity = np.array([vehicle.capacity for vehicle in models]).reshape(-1, len(instance.dimensions)) + LOAD_SLACK
 
     orders = _orders(instance.orders, skill_sets)
-    kinds = _kinds(list(alike.values()), len(stops) - 2 * len(models))
+    kinds = _kinds(list(alike.values()), len(stops) - 2 * len(models), 1.0 if instance.table else instance.detour)
     nodes = pack_nodes(instance, stops)
     changes = np.array([stop.load for stop in stops], np.float64).reshape(-1, len(instance.dimensions))
     _assign_orders(nodes, changes, orders)
@@ -99,11 +99,13 @@ def pack(instance: Instance) -> Packed:
         table=_table(instance),
         neighbours=np.zeros((0, 1), np.uint32),
         homes=np.zeros((0, 1), np.int32),
+        periods=_periods(instance.speeds),
         has_table=instance.table is not None,
         geographic=instance.geographic,
         has_pickups=bool(orders["pickups"].any()),
         has_rides=has_rides,
         timed=has_rides or bool(kinds["per_minute"].any() or nodes["early_cost"].any() or nodes["late_cost"].any()),
+        has_speeds=instance.speeds is not None,
     )
     visits = [
         Visit("pickup" if index < len(order.pickups) else "delivery", order.id, stop.id)
@@ -171,15 +173,16 @@ def _orders(orders: tuple[Order, ...], skill_sets: dict[frozenset[str], int]) ->
     return packed
 
 
-def _kinds(fleets: list[list[Vehicle]], first_node: int) -> Records:
+def _kinds(fleets: list[list[Vehicle]], first_node: int, detour: float) -> Records:
+    """The kernels measure straight lines, so the detour goes into what each of their km takes and costs."""
     kinds = np.zeros(len(fleets), layout.KIND)
     kinds["start"] = first_node + 2 * np.arange(len(fleets))
     kinds["end"] = kinds["start"] + 1
     kinds["count"] = [len(fleet) for fleet in fleets]
     kinds["first"] = np.cumsum(kinds["count"]) - kinds["count"]
-    kinds["pace"] = [60 / fleet[0].speed for fleet in fleets]
+    kinds["pace"] = [detour * 60 / fleet[0].speed for fleet in fleets]
     kinds["fixed_cost"] = [fleet[0].fixed_cost for fleet in fleets]
-    kinds["per_km"] = [fleet[0].cost_per_km for fleet in fleets]
+    kinds["per_km"] = [detour * fleet[0].cost_per_km for fleet in fleets]
     kinds["per_minute"] = [fleet[0].cost_per_hour / 60 for fleet in fleets]
     return kinds
 
@@ -211,6 +214,14 @@ def _assign_orders(nodes: Records, changes: Floats, orders: Records) -> None:
     due[order[~is_pickup]] = closes[first_delivery[~is_pickup]]
     own["opens"] = np.where(is_pickup, opens, np.maximum(opens, ready[order]))
     own["closes"] = np.maximum(np.minimum(closes, due[order]), own["opens"])
+
+
+def _periods(speeds: Speeds | None) -> Records:
+    """The first is the time before any period, at the usual speed."""
+    if speeds is None:
+        return np.zeros(0, layout.PERIOD)
+    before = speeds.starts[0] - 1, 1.0, speeds.starts[0] - 1
+    return np.array([before, *zip(speeds.starts, speeds.factors, speeds.progress, strict=True)], layout.PERIOD)
 
 
 def _table(instance: Instance) -> Floats:

@@ -96,7 +96,7 @@ def extract(problem: Problem, plan: Sequences, groups: list[tuple[Integers, Inte
         orders = problem.orders[order_numbers]
         sizes = (orders["pickups"] + orders["deliveries"]).astype(np.int64)
         kind_numbers, counts = np.unique(kind_of[vehicles], return_counts=True)
-        kinds, stops = problem.kinds[kind_numbers], _ranges(orders["first"], sizes)
+        kinds, stops = problem.kinds[kind_numbers], ranges(orders["first"], sizes)
         numbers = np.concatenate([stops, np.column_stack([kinds["start"], kinds["end"]]).ravel()])
         renumbered[numbers] = np.arange(len(numbers))
         nodes = problem.nodes[numbers]
@@ -120,7 +120,7 @@ def extract(problem: Problem, plan: Sequences, groups: list[tuple[Integers, Inte
             homes=problem.homes[:0],
         )
         lengths = plan.lengths[vehicles]
-        sequences = Sequences(lengths, renumbered[plan.nodes[_ranges(route_starts[vehicles], lengths)]])
+        sequences = Sequences(lengths, renumbered[plan.nodes[ranges(route_starts[vehicles], lengths)]])
         parts.append(Part(smaller, sequences, vehicles, numbers))
         renumbered[numbers] = NOWHERE
     return parts
@@ -134,6 +134,6 @@ def join(fleet: int, parts: list[Part], plans: list[Sequences]) -> Sequences:
     return Sequences(np.bincount(vehicles, minlength=fleet), nodes[np.argsort(vehicles, kind="stable")])
 
 
-def _ranges(starts: Integers, sizes: Integers) -> Integers:
+def ranges(starts: Integers, sizes: Integers) -> Integers:
     """The numbers from each start on, as many as its size, one run after another."""
     return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())

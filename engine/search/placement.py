@@ -39,7 +39,7 @@ def spare_vehicle(problem: Problem, state: State, kind: int) -> int:
 
 
 @inlined
-def _nominate(state: State, route: int, count: int) -> int:
+def nominate(state: State, route: int, count: int) -> int:
     """List a route once. Written without a branch, which would be mispredicted half of the time."""
     stamp, seen = state.tally[0].stamp, state.seen[route + 1]
     state.seen[route + 1] = stamp
@@ -57,17 +57,17 @@ def near_routes(problem: Problem, state: State, order: int, tuning: Tuning, may_
         keys = described.pickups + min(described.deliveries, 1)
         for rank in range(min(max(tuning.near // keys, 4), problem.neighbours.shape[1])):
             for key in range(described.first, described.first + keys):
-                count = _nominate(state, state.where[problem.neighbours[key, rank]].route, count)
+                count = nominate(state, state.where[problem.neighbours[key, rank]].route, count)
         for index in range(tally.touched):
             if state.routes[state.lists[index].touched].used:
-                count = _nominate(state, state.lists[index].touched, count)
+                count = nominate(state, state.lists[index].touched, count)
     for rank in range(problem.homes.shape[1]):
         kind = problem.homes[order, rank]
         if kind != NOWHERE:
             if problem.kinds[kind].count == 1 and state.stock[kind].used == 1:
-                count = _nominate(state, problem.kinds[kind].first, count)
+                count = nominate(state, problem.kinds[kind].first, count)
             elif may_open:
-                count = _nominate(state, spare_vehicle(problem, state, kind), count)
+                count = nominate(state, spare_vehicle(problem, state, kind), count)
     return count
 
 
@@ -79,11 +79,11 @@ def other_routes(problem: Problem, state: State, may_open: bool) -> int:
         route, to_find = problem.kinds[kind].first, state.stock[kind].used
         while to_find:
             if state.routes[route].used:
-                count = _nominate(state, route, count)
+                count = nominate(state, route, count)
                 to_find -= 1
             route += 1
         if may_open:
-            count = _nominate(state, spare_vehicle(problem, state, kind), count)
+            count = nominate(state, spare_vehicle(problem, state, kind), count)
     return count
 
 

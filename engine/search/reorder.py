@@ -4,7 +4,7 @@ from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.journal import judge_move, touch
 from engine.search.layout import DELIVERY, PICKUP, Problem, Records, State
-from engine.search.legs import leg
+from engine.search.legs import leg, shifted
 from engine.search.route import link, refresh
 
 LONGEST_MOVED = 6
@@ -70,14 +70,15 @@ def _rehearse(
             position = middle - 1 - (step - second) if turn_first else first + step - second
         state.scratch[first + step].node = slots[position].node
         node = problem.nodes[slots[position].node]
-        start = max(leave + leg(problem, here, node, pace)[1], node.earliest)
+        start = max(shifted(problem, leave, leg(problem, here, node, pace)[1]), node.earliest)
         if start > node.latest or (node.action == PICKUP and state.status[node.order].delivered == tally.stamp):
             return False
         if node.action == DELIVERY:
             state.status[node.order].delivered = tally.stamp
         here, leave = node, start + node.service
     following = slots[last + 1]
-    return bool(leave + leg(problem, here, problem.nodes[following.node], pace)[1] <= following.latest_start)
+    minutes = leg(problem, here, problem.nodes[following.node], pace)[1]
+    return bool(shifted(problem, leave, minutes) <= following.latest_start)
 
 
 @kernel

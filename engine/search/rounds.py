@@ -48,13 +48,14 @@ def anneal_task(task: Task) -> Annealed:
     return Annealed(searcher.current(), searcher.best(), searcher.best_rank, searcher.steps_per_second)
 
 
-def anneal(searcher: Searcher, context: RunContext, cooling: Cooling, show: Callable[[], None]) -> None:
-    """Improve the searcher's plan, and leave it holding the best."""
+def anneal(searcher: Searcher, context: RunContext, cooling: Cooling, show: Callable[[], None]) -> Sequences:
+    """Improve the searcher's plan, and leave it holding the best. Returns the plan that the search had come to."""
     stops = int(searcher.tally["stops"])
     if context.workers == 1 and stops <= 2 * PART_STOPS:
         searcher.run(IMPROVE, context, cooling, show)
+        current = searcher.current()
         searcher.load(searcher.best())
-        return
+        return current
     count = context.workers * math.ceil(stops / PART_STOPS / context.workers or 1)
     current, steps_made = searcher.current(), 0
     while not context.should_stop and steps_made != context.iterations:
@@ -87,6 +88,7 @@ def anneal(searcher: Searcher, context: RunContext, cooling: Cooling, show: Call
         if searcher.best_rank > best_rank:
             searcher.load(best)
         show()
+    return current
 
 
 def _round(searcher: Searcher, whole: Task, count: int, context: RunContext) -> tuple[Sequences, Sequences]:

@@ -4,7 +4,7 @@ import math
 
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import DELIVERY, DEPOT_DELIVERY, PICKUP, Problem, State
-from engine.search.legs import leg
+from engine.search.legs import leg, shifted
 from engine.search.timing import lateness_cost, time_cost
 
 
@@ -67,7 +67,7 @@ def refresh(problem: Problem, state: State, row: int) -> None:
     for position in range(1, end):
         slot = slots[position]
         node = nodes[slot.node]
-        start = max(leave + slots[position - 1].minutes, node.earliest)
+        start = max(shifted(problem, leave, slots[position - 1].minutes), node.earliest)
         feasible &= start <= node.latest
         slot.leave = leave = start + node.service
         km += slot.km
@@ -76,8 +76,9 @@ def refresh(problem: Problem, state: State, row: int) -> None:
             state.where[node.key].route, state.where[node.key].position = row, position
         slot = slots[end - position]
         node = nodes[slot.node]
-        slot.latest_start = latest_start = min(latest_start - (slot.minutes + node.service), node.latest)
-    feasible &= leave + slots[end - 1].minutes <= slots[end].latest_start
+        latest_start = min(shifted(problem, latest_start, -slot.minutes) - node.service, node.latest)
+        slot.latest_start = latest_start
+    feasible &= shifted(problem, leave, slots[end - 1].minutes) <= slots[end].latest_start
     feasible &= _weigh(problem, state, row)
 
     route.time_cost = route.idle_cost = 0.0

@@ -77,7 +77,7 @@ class Searcher:
             return
         absent = np.ones(len(problem.orders), np.bool_)
         absent[orders] = False
-        self._set_waiting(np.flatnonzero(absent & (problem.homes[:, 0] != NOWHERE)))
+        self.set_waiting(np.flatnonzero(absent & (problem.homes[:, 0] != NOWHERE)))
         tally["stops"] = len(plan.nodes)
         tally["best_missing"] = tally["missing"] = problem.orders["weight"][absent].sum()
         tally["best_cost"] = tally["cost"] = tally["cost"] + problem.orders["skip_cost"][absent].sum()
@@ -85,7 +85,7 @@ class Searcher:
         state.routes[BEST * state.fleet + fleet] = state.routes[fleet]
         state.slots["node"][BEST * state.fleet + plan.vehicles, _positions(plan.lengths)] = plan.nodes
 
-    def _set_waiting(self, orders: Integers) -> None:
+    def set_waiting(self, orders: Integers) -> None:
         self.state.status["waiting_at"] = NOWHERE
         self.state.status["waiting_at"][orders] = np.arange(len(orders))
         self.state.queues["waiting"][: len(orders)] = orders
@@ -122,7 +122,7 @@ class Searcher:
         """Give each waiting order its cheapest place: those that cannot be skipped first, and the remote first."""
         orders = self.problem.orders[self.waiting]
         remoteness = orders["remoteness"] * self.random.uniform(0.7, 1.3, len(orders))
-        self._set_waiting(self.waiting[np.lexsort((remoteness, orders["weight"]))])
+        self.set_waiting(self.waiting[np.lexsort((remoteness, orders["weight"]))])
         goal = Goal(BUILD, False, self.state.fleet, 0)
         tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(self.state.fleet <= 1000))
         while self.tally["waiting"]:
@@ -160,13 +160,16 @@ class Searcher:
                 # Slices of a fixed size, so that the result does not depend on the machine's speed.
                 steps = min(200, context.iterations - done)
                 start, end = done / context.iterations, (done + steps) / context.iterations
-            made = run_steps(self.problem, self.state, steps, *cooling.between(start, end), goal, self.tuning)
+            made = self.step(steps, cooling.between(start, end), goal)
             done += made
             self.steps_made += made
             self.steps_per_second = done / max(time.monotonic() - began, 1e-6)
             wanted = min(SLICE_SECONDS, seconds / 30, context.remaining)
             steps = max(1, min(4 * steps, int(steps * wanted / max(time.monotonic() - now, 1e-6))))
             show()
+
+    def step(self, steps: int, cooling: Cooling, goal: Goal) -> int:
+        return run_steps(self.problem, self.state, steps, *cooling, goal, self.tuning)
 
 
 def _positions(lengths: Integers) -> Integers:
@@ -175,7 +178,7 @@ def _positions(lengths: Integers) -> Integers:
 
 def _new_state(problem: Problem) -> State:
     fleet, orders = int(problem.kinds["count"].sum()), problem.orders
-    stops = int((orders["pickups"] + np.minimum(orders["deliveries"], 1)).sum())
+    stops = len(problem.nodes) - 2 * len(problem.kinds)
     width = min(stops, max(MOST_POSITIONS // fleet, SHORTEST_ROW)) + int(orders["pickups"].max()) + 4
     rows = layout.SPARE * fleet + 3
     return State(

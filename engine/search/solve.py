@@ -1,8 +1,7 @@
 """The search as a whole: build a plan, serve what is left, shed vehicles if asked to, and anneal."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from engine.model import Instance, Location, Order, Routes, RunContext, Stop, Ve
 from engine.search.fleet import shed_vehicles
 from engine.search.layout import SERVE, Tuning
 from engine.search.packing import Sequences, pack
+from engine.search.relay.solve import use_hubs
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
 
@@ -22,17 +22,31 @@ SERVING = 0.1
 WARM_UP_SHARE = 0.02
 SERVING_SHARE = 0.3
 SHEDDING_SHARE = 0.6
+DIRECT_SHARE = 0.2
 # On a small day one long cooling gets less far than several short ones.
 STEPS_PER_COOLING_AND_STOP_SQUARED = 5
 MOST_COOLINGS = 50
 LARGE_DAY = 1000
 
 
-def solve(instance: Instance, context: RunContext, start: Routes | None = None, tuning: Tuning | None = None) -> Routes:
-    """The best routes found within the context's limits, going on from `start` if given. Hubs are not used."""
+def solve(
+    instance: Instance,
+    context: RunContext,
+    start: Routes | None = None,
+    tuning: Tuning | None = None,
+    keep: Collection[str] = (),
+) -> Routes:
+    """The best routes found within the context's limits, going on from `start` if given, less its hand-overs.
+
+    The orders whose ids are in `keep` come before all others, and once served are never left out.
+    """
     if not instance.orders or not instance.vehicles:
         return {}
     packed, observer = pack(instance), context.observer
+    if keep:
+        packed.problem.orders["weight"][[order.id in keep for order in instance.orders]] = len(instance.orders) + 1
+    has_ways = bool(instance.hubs) and any(order.may_pass_hubs for order in instance.orders)
+    whole, context = context, context.share(DIRECT_SHARE) if has_ways else context
     observer.stage("Building a first plan")
     first = packed.sequences(start) if start else None
     searcher = Searcher(packed.problem, context.seed, context.objective == "vehicles", tuning or Tuning(), first)
@@ -58,6 +72,9 @@ def solve(instance: Instance, context: RunContext, start: Routes | None = None, 
         shed_vehicles(searcher, context.share(SHEDDING_SHARE), SERVING * leg_cost(searcher), show_plan)
         observer.stage("Improving the plan")
     _improve(searcher, context.share(1), show)
+    if has_ways:
+        observer.stage("Handing parcels over at hubs")
+        return use_hubs(instance, packed, searcher, whole.share(1), leg_cost(searcher))
     return packed.routes(searcher.best())
 
 
@@ -70,10 +87,7 @@ def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) 
     smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
     for turn in range(coolings):
         scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
-        share = context.share(1 / (coolings - turn) if context.iterations is None else 1)
-        if context.iterations is not None:
-            share = replace(share, iterations=math.ceil(steps / coolings))
-        anneal(searcher, share, Cooling(HOT / smallness, COLD * smallness).scaled(scale), show)
+        anneal(searcher, context.turn(turn, coolings), Cooling(HOT / smallness, COLD * smallness).scaled(scale), show)
 
 
 def leg_cost(searcher: Searcher) -> float:
@@ -90,6 +104,8 @@ def leg_cost(searcher: Searcher) -> float:
 
 
 def prepare(instance: Instance | None = None) -> None:
-    """Compile the kernels, or load them from the cache. They are the same for every day."""
+    """Compile the kernels, or load them from the cache. Only a day with hubs needs more than any other."""
     here = Location(0, 0)
-    solve(Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),)), RunContext(iterations=1))
+    hubs = (Stop("hub", here),) if instance and instance.hubs else ()
+    order = Order("", (Stop("from", here),), (Stop("to", here),))
+    solve(Instance("", (order,), (Vehicle("", here, here),), hubs), RunContext(iterations=1))

@@ -29,7 +29,7 @@ def take_in(problem: Problem, state: State) -> None:
 @entry
 def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
     """Cool from `hot` to `cold` over so many steps. Returns how many were made: SERVE may end early."""
-    if problem.has_table or problem.timed:
+    if problem.has_table or problem.timed or problem.has_speeds:
         return _loop(problem, state, steps, hot, cold, goal, tuning)
     return _loop(as_plain(problem), state, steps, hot, cold, goal, tuning)
 

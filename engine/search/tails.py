@@ -4,7 +4,7 @@ from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.journal import judge_move, touch
 from engine.search.layout import DEPOT_DELIVERY, KEPT, NOWHERE, Goal, Problem, State
-from engine.search.legs import leg
+from engine.search.legs import leg, shifted
 from engine.search.placement import spare_vehicle
 from engine.search.reorder import reorder
 from engine.search.route import link, refresh
@@ -73,12 +73,13 @@ def _join(problem: Problem, state: State, head: int, cut: int, tail: int, tail_c
     if cut == 0 and tail_cut == state.routes[tail].length:
         return -float(kind.per_km * last.km + kind.per_minute * last.minutes + kind.fixed_cost + route.idle_cost)
     km, minutes = leg(problem, problem.nodes[last.node], joined, kind.pace)
-    if last.leave + minutes > (first.latest_start if route.kind == state.routes[tail].kind else joined.latest):
+    arrive = shifted(problem, last.leave, minutes)
+    if arrive > (first.latest_start if route.kind == state.routes[tail].kind else joined.latest):
         return 1e300
     change: float = kind.per_km * (km - last.km) + (0.0 if route.used else kind.fixed_cost)
     if problem.timed:
         change += kind.per_minute * (minutes - last.minutes) - route.idle_cost
-        change += lateness_cost(joined, last.leave + minutes) - lateness_cost(joined, first.leave - joined.service)
+        change += lateness_cost(joined, arrive) - lateness_cost(joined, first.leave - joined.service)
     return change
 
 

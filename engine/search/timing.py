@@ -4,6 +4,7 @@ import math
 
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import DELIVERY, NOWHERE, PICKUP, Problem, Record, Records, State
+from engine.search.legs import shifted
 
 # Later than any plan ends, in minutes, and small enough to cancel without loss of precision.
 HORIZON = 1e6
@@ -17,7 +18,7 @@ def lateness_cost(node: Record, start: float) -> float:
 
 @kernel
 def time_cost(problem: Problem, state: State, row: int) -> float:
-    """Infinite if no schedule keeps the hard rules. Exact, unless a ride limit binds; then it may be too high."""
+    """Infinite if no schedule keeps the hard rules. Exact, unless a ride limit binds or speeds change."""
     slots, scratch, route = state.slots[row], state.scratch, state.routes[row]
     end = route.length + 1
     offset = 0.0
@@ -25,6 +26,8 @@ def time_cost(problem: Problem, state: State, row: int) -> float:
         node, step = problem.nodes[slots[position].node], scratch[position]
         step.earliest, step.latest, step.offset = node.earliest, node.latest, offset
         offset += node.service + slots[position].minutes
+    if problem.has_speeds and not problem.has_rides:
+        _offset_in_traffic(problem, slots, scratch, end)
     if problem.has_rides and not _hold_back_pickups(problem, state, slots, end):
         return math.inf
     cost = math.inf
@@ -33,6 +36,19 @@ def time_cost(problem: Problem, state: State, row: int) -> float:
         if not problem.has_rides or cost == math.inf or _keep_rides(problem, scratch, slots, end):
             break
     return cost
+
+
+@kernel
+def _offset_in_traffic(problem: Problem, slots: Records, scratch: Records, end: int) -> None:
+    """Let each leg take as long as it does in the earliest schedule."""
+    arrive = shifted(problem, scratch[0].earliest, slots[0].minutes)
+    first = max(arrive, scratch[1].earliest)
+    offset = first - shifted(problem, first, -slots[0].minutes)
+    for position in range(1, end + 1):
+        scratch[position].offset = offset
+        start = max(arrive, scratch[position].earliest)
+        arrive = shifted(problem, start + problem.nodes[slots[position].node].service, slots[position].minutes)
+        offset += arrive - start
 
 
 @inlined
@@ -108,6 +124,8 @@ def _hold_back_pickups(problem: Problem, state: State, slots: Records, end: int)
             status.boarded = position
         scratch[position].node = status.boarded if node.action == DELIVERY else NOWHERE
     for _ in range(end):
+        if problem.has_speeds:
+            _offset_in_traffic(problem, slots, scratch, end)
         settled, floor = True, scratch[0].earliest
         for position in range(1, end):
             step = scratch[position]

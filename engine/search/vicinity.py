@@ -4,7 +4,7 @@ import math
 
 from engine.search.compiler import entry, inlined
 from engine.search.layout import Floats, Integers, Problem, Record, Records
-from engine.search.legs import leg
+from engine.search.legs import leg, shifted
 from engine.search.timing import lateness_cost
 
 # A minute of forced waiting, or of lateness, parts two stops like this many minutes of driving.
@@ -93,7 +93,7 @@ def _trip(problem: Problem, kind: int, first: int, last: int) -> float:
         node = problem.nodes[first if step == 0 else last if step == 1 else vehicle.end]
         km, minutes = leg(problem, here, node, vehicle.pace)
         # A travel table may have a quicker way by other stops, so there only the windows can rule a trip out.
-        clock = max(clock + here.service + (0.0 if problem.has_table else minutes), node.earliest)
+        clock = max(shifted(problem, clock + here.service, 0.0 if problem.has_table else minutes), node.earliest)
         if clock > node.latest:
             return math.inf
         cost += km * vehicle.per_km + minutes * vehicle.per_minute + lateness_cost(node, clock)

@@ -1,25 +1,16 @@
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine import search
 from engine.model import Instance, Location, Order, RunContext, Stop, Vehicle, evaluate
 from engine.search.layout import IMPROVE, Tuning
 from engine.search.packing import pack
 from engine.search.parts import join, split
 from engine.search.searcher import Cooling, Searcher
 from tests.support import RULES, brute_force, random_instance
-
-
-def solved(instance, iterations=3000, start=None, **limits):
-    with ThreadPoolExecutor(2) as executor:
-        context = RunContext(iterations=iterations, executor=executor, **limits)
-        plan = evaluate(instance, search.solve(instance, context, start))
-    assert plan.faults == ()
-    return plan
+from tests.support.searching import solved
 
 
 def assert_as_good_as_brute_force(instance, objective="cost"):
@@ -96,6 +87,12 @@ def test_the_search_never_ends_worse_than_its_start():
     instance = town(80, 10)
     start = solved(instance, 4000)
     assert solved(instance, 50, start.visits()).cost <= start.cost + 1e-6
+
+
+def test_orders_to_keep_come_before_cheaper_ones():
+    instance = town(20, 1, capacity=3)
+    far = {order.id for order in sorted(instance.orders, key=lambda order: order.deliveries[0].location.x)[::9]}
+    assert {visit.order_id for visit in solved(instance, keep=far).visits()["van-0"]} == far
 
 
 def test_one_large_van_wins_where_it_is_cheaper_than_many_small_ones():

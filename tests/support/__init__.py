@@ -3,7 +3,7 @@
 from tests.support.brute_force import brute_force
 from tests.support.builders import day, delivery, route, shipment, stop, van
 from tests.support.outside import ROOT, SHARED, needs_shared, referee
-from tests.support.random_days import RULES, random_instance, random_routes
+from tests.support.random_days import RULES, random_instance, random_routes, with_hubs, with_speeds
 
 __all__ = [
     "ROOT",
@@ -20,4 +20,6 @@ __all__ = [
     "shipment",
     "stop",
     "van",
+    "with_hubs",
+    "with_speeds",
 ]

@@ -82,8 +82,8 @@ def _sequences(instance, vehicle):
         partial = stack.pop()
         if partial.visits and not partial.open_since:
             km, minutes = travel(partial.at, vehicle.end) if vehicle.end else (0, 0)
-            if partial.clock + minutes <= vehicle.shift_end + TIME_TOLERANCE:
-                pay = (partial.busy + minutes) / 60 * vehicle.cost_per_hour
+            if instance.arrival(partial.clock, minutes) <= vehicle.shift_end + TIME_TOLERANCE:
+                pay = (partial.busy + _least(instance, minutes)) / 60 * vehicle.cost_per_hour
                 yield partial.served, partial.floor + km * vehicle.cost_per_km + pay, partial.visits
         for order in orders:
             if order.id in partial.served:
@@ -91,14 +91,21 @@ def _sequences(instance, vehicle):
             pickups = [stop for stop in order.pickups if ("pickup", order.id, stop.id) not in partial.visits]
             is_last = not pickups or (len(pickups) == 1 and not order.deliveries)
             for stop in pickups or order.deliveries:
-                leg = travel(partial.at, stop.location)
-                if longer := _extend(partial, vehicle, order, "pickup" if pickups else "delivery", stop, leg, is_last):
+                leg, action = travel(partial.at, stop.location), "pickup" if pickups else "delivery"
+                if longer := _extend(instance, partial, vehicle, order, action, stop, leg, is_last):
                     stack.append(longer)
 
 
-def _extend(partial, vehicle, order, action, stop, leg, is_last):
+def _least(instance, minutes):
+    return minutes / max(1, *instance.speeds.factors) if instance.speeds else minutes
+
+
+def _extend(instance, partial, vehicle, order, action, stop, leg, is_last):
     km, minutes = leg
-    start, busy = max(partial.clock + minutes, stop.hard_earliest), partial.busy + minutes
+    start, busy = (
+        max(instance.arrival(partial.clock, minutes), stop.hard_earliest),
+        partial.busy + _least(instance, minutes),
+    )
     if start > min(stop.hard_latest, vehicle.shift_end) + TIME_TOLERANCE:
         return None
     load, peak, open_since = partial.load, partial.peak, dict(partial.open_since)

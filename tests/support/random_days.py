@@ -1,12 +1,13 @@
 """Seeded tiny instances with any mix of rules. They are tight enough that the rules bind and some orders are left."""
 
 import math
+from dataclasses import replace
 from itertools import count
 from random import Random
 
 import numpy as np
 
-from engine.model import Instance, Location, Order, Stop, TravelTable, Vehicle, Visit
+from engine.model import Instance, Location, Order, Speeds, Stop, TravelTable, Vehicle, Visit
 
 RULES = (
     *("pairs", "pickup_only", "several_pickups", "options", "fees", "windows", "soft_early", "soft_late"),
@@ -25,6 +26,27 @@ def random_instance(seed, rules=None, orders=4, vehicles=2):
     fleet = tuple(maker.vehicle(f"v{number}") for number in range(vehicles))
     table = maker.table() if "table" in rules else None
     return Instance(f"random-{seed}", made, fleet, dimensions=maker.dimensions, table=table)
+
+
+def with_speeds(instance, seed):
+    """The same day with a crawl, a rush and a clear spell, in a random order."""
+    random = Random(seed)
+    starts = sorted(random.sample(range(0, 90), 4))
+    return replace(instance, speeds=Speeds(tuple(starts), (*random.sample((0.4, 0.8, 1.6), 3), 1.0)))
+
+
+def with_hubs(instance, seed, hubs=2):
+    """The same day with hubs, which stand at some of its places so that a travel table knows them."""
+    random = Random(seed)
+    places = random.sample([stop.location for stop in instance.stops()], hubs)
+    nothing = (0,) * len(instance.dimensions)
+    made = (
+        Stop(
+            f"hub{number}", place, random.choice((0, 20)), random.choice((70, math.inf)), random.randint(0, 1), nothing
+        )
+        for number, place in enumerate(places)
+    )
+    return replace(instance, hubs=tuple(made))
 
 
 def random_routes(instance, seed):

@@ -1,0 +1,5 @@
+"""Hand-overs at hubs.
+
+Each hand-over is given a moment: the parcel is dropped by then, and collected after it. That unties the routes, so an
+order's legs are priced like any pickup and delivery. The search moves the moments as it moves the stops.
+"""
