@@ -17,6 +17,7 @@ def solve(
     parameters: Mapping[str, object] | None = None,
     window_penalty: float | None = None,
     late_at_end: bool = False,
+    scheduler: str | None = None,
 ) -> Plan:
     """Plan the day in `time_limit` seconds or `iterations` steps; with neither, in 10 seconds.
 
@@ -25,6 +26,7 @@ def solve(
 
     `window_penalty` lets a stop be early or late at that cost per minute, where it has no such cost of its own.
     With `late_at_end`, service must end inside the window, and not merely begin.
+    `scheduler` is the address of a Dask cluster for the subproblems.
     """
     # Imported here so that reading and checking do not wait for Numba to load.
     from engine.runs import Settings, execute
@@ -32,4 +34,4 @@ def solve(
     settings = Settings(
         method, parameters or {}, time_limit, iterations, seed, workers, objective, window_penalty, late_at_end
     )
-    return execute(instance, settings).plan
+    return execute(instance, settings, scheduler=scheduler).plan

@@ -108,7 +108,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far(run, monkeypatch):
         assert context.should_stop
         return result
 
-    monkeypatch.setitem(METHODS, "auto", replace(auto, run=interrupted))
+    monkeypatch.setattr("engine.methods.auto.METHOD", replace(auto, run=interrupted))
     status, text = run(SOLVE)
     assert (status, written()["cost"]) == (0, 10)
     assert "Stopped early" in text and COMPILING in text

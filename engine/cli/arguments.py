@@ -1,12 +1,14 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import get_args
 
 from engine.cli.day import add_day_arguments
 from engine.model import Objective
+
+SCHEDULER_HELP = "solve subproblems on this Dask cluster, such as tcp://127.0.0.1:8786"
 
 
 def build_parser() -> ArgumentParser:
@@ -19,6 +21,7 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--port", type=_port, help="the dashboard's port (default: the first free one from 8501)")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser window")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=SCHEDULER_HELP)
     commands = parser.add_subparsers(dest="command", title="commands")
 
     solve = commands.add_parser(
@@ -32,6 +35,7 @@ def build_parser() -> ArgumentParser:
     add("--iterations", type=int, metavar="N", help="stop after N steps, so that the run can be repeated exactly")
     add("--seed", type=int, default=0, metavar="N", help="default: %(default)s")
     add("--workers", type=int, default=1, metavar="N", help="threads to search with (default: %(default)s)")
+    add("--scheduler", metavar="ADDRESS", default=SUPPRESS, help=SCHEDULER_HELP)
     add("--objective", choices=get_args(Objective), default="cost", help="what comes first (default: %(default)s)")
     add(
         "--window-penalty",

@@ -28,6 +28,8 @@ def dashboard(options: Namespace) -> int:
         command.append(f"--server.port={options.port}")
     if options.no_browser:
         command.append("--server.headless=true")
+    if options.scheduler:
+        os.environ["ROUTEWRIGHT_SCHEDULER"] = options.scheduler
     if os.name == "posix":
         os.execv(sys.executable, command)  # Signals then reach the server itself.
     return subprocess.call(command)
@@ -53,7 +55,7 @@ def solve(options: Namespace) -> int:
         options.window_penalty,
         options.late_at_end,
     )
-    outcome = execute_in_view(instance, settings)
+    outcome = execute_in_view(instance, settings, options.scheduler)
     if out.suffix.lower() == ".csv":
         with _writing(out):
             out.write_text(plan_to_csv(outcome.instance, outcome.plan), encoding="utf-8", newline="")

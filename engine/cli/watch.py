@@ -19,7 +19,7 @@ class _Announcing(Progress):
             print(f"{text}.", file=sys.stderr, flush=True)
 
 
-def execute_in_view(instance: Instance, settings: Settings) -> Outcome:
+def execute_in_view(instance: Instance, settings: Settings, scheduler: str | None) -> Outcome:
     progress, done = _Announcing(), Event()
 
     def on_interrupt(*_: object) -> None:
@@ -32,7 +32,7 @@ def execute_in_view(instance: Instance, settings: Settings) -> Outcome:
     usual = signal.signal(signal.SIGINT, on_interrupt)
     drawer.start()
     try:
-        return execute(instance, settings, progress)
+        return execute(instance, settings, progress, scheduler)
     finally:
         done.set()
         drawer.join()

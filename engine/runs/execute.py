@@ -7,6 +7,7 @@ from engine import search
 from engine.analysis.reasons import explain_unserved
 from engine.methods import METHODS, Result
 from engine.model import Declined, Instance, Plan, RunContext, evaluate
+from engine.runs.cluster import ClusterExecutor
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 
@@ -28,8 +29,13 @@ class Outcome:
     instance: Instance = Instance("", (), ())
 
 
-def execute(instance: Instance, settings: Settings, progress: Progress | None = None) -> Outcome:
-    """Run in the calling thread. Raises `Declined` if the method cannot take this day."""
+def execute(
+    instance: Instance, settings: Settings, progress: Progress | None = None, scheduler: str | None = None
+) -> Outcome:
+    """Run in the calling thread, with subproblems on the Dask cluster of `scheduler` if one is named.
+
+    Raises `Declined` if the method cannot take this day.
+    """
     progress = progress or Progress()
     method = METHODS[settings.method]
     if objections := settings.objections(instance):
@@ -39,12 +45,16 @@ def execute(instance: Instance, settings: Settings, progress: Progress | None = 
     instance = window_rules.apply(instance)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         method.prepare(instance)
-    with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
+    cluster = ClusterExecutor(scheduler, settings.workers, progress.cancel) if scheduler else None
+    with cluster or ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
+        if cluster:
+            progress.stage("Preparing the cluster's workers")
+            cluster.prepare(_prepare, method.name, instance)
         context = RunContext(
             settings.seconds,
             settings.iterations,
             settings.seed,
-            settings.workers,
+            cluster.workers if cluster else settings.workers,
             settings.objective,
             executor,
             progress.cancel,
@@ -56,6 +66,8 @@ def execute(instance: Instance, settings: Settings, progress: Progress | None = 
         except BaseException:
             progress.cancel.set()  # Or leaving the block would wait for the workers to use up their time.
             raise
+    if cluster:
+        result = replace(result, notes=result.notes + cluster.notes())
     plan = evaluate(instance, result.routes)
     if plan.faults:
         raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")
@@ -71,3 +83,7 @@ def execute(instance: Instance, settings: Settings, progress: Progress | None = 
     )
     progress.stage("Done")
     return Outcome(plan, result, progress.trace, context.elapsed, progress.cancel.is_set(), instance)
+
+
+def _prepare(method: str, instance: Instance) -> None:
+    METHODS[method].prepare(instance)

@@ -1,6 +1,7 @@
 """Runs in the background: jobs wait in a queue, and a few threads work through it."""
 
 import logging
+import os
 import secrets
 import threading
 from collections.abc import Callable
@@ -18,6 +19,11 @@ State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed
 Runner = Callable[[Instance, Settings, Progress], Outcome]
 
 log = logging.getLogger(__name__)
+
+
+def execute_as_configured(instance: Instance, settings: Settings, progress: Progress) -> Outcome:
+    """The cluster is the server's to name. A page that could name one could send the day anywhere."""
+    return execute(instance, settings, progress, os.environ.get("ROUTEWRIGHT_SCHEDULER"))
 
 
 @dataclass(eq=False)
@@ -70,7 +76,7 @@ class Job:
 class Pool:
     """Runs `slots` jobs at a time, in the order they came. It closes itself when the program ends."""
 
-    def __init__(self, slots: int = 2, runner: Runner = execute) -> None:
+    def __init__(self, slots: int = 2, runner: Runner = execute_as_configured) -> None:
         self._slots, self._runner = slots, runner
         self._queue: SimpleQueue[Job | None] = SimpleQueue()
         self._unfinished: set[Job] = set()
