@@ -1,0 +1,64 @@
+"""The final route of each vehicle, in parallel: the paper's MIP, or our search where that would not fit the time."""
+
+import math
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine import search
+from engine.exact.route_mip import can_model, solve_mip
+from engine.methods.c3.drafts import one_vehicle_day, served
+from engine.methods.c3.parameters import C3Parameters
+from engine.model import Instance, Routes, RunContext, evaluate
+
+# A MIP is tried only if it has this long for each pair of stops. With less, the solver does not get past presolving.
+SECONDS_PER_ARC = 5e-4
+SEARCH_STEPS_PER_STOP = 100
+
+
+class Routed(NamedTuple):
+    routes: Routes
+    cost: float
+    bound: float | None
+    by_mip: bool
+
+
+def route_vehicles(instance: Instance, drafts: Routes, parameters: C3Parameters, context: RunContext) -> list[Routed]:
+    turns = math.ceil(len(drafts) / context.workers)
+    seconds = min(parameters.mip_seconds, context.remaining / max(turns, 1))
+    tasks = []
+    for number, (name, visits) in enumerate(drafts.items()):
+        part = one_vehicle_day(instance, name, served({name: visits}))
+        # Which orders to skip is settled, so that a cluster's cost and bound are those of its route.
+        part = replace(part, orders=tuple(replace(order, skip_cost=None) for order in part.orders))
+        own = replace(context.for_subproblem(context.seed + number), objective="cost")
+        tasks.append((part, {name: visits}, seconds, parameters.mip_gap / 100, own))
+    futures = [context.executor.submit(route_vehicle, *task) for task in tasks] if context.executor else []
+    routed, routes = [], dict(drafts)
+    for number, task in enumerate(tasks):
+        context.observer.stage(f"Solving the route of vehicle {number + 1} of {len(tasks)}")
+        routed.append(futures[number].result() if futures else route_vehicle(*task))
+        routes.update(routed[-1].routes)
+        context.observer.offer(lambda: routes)
+    return routed
+
+
+def route_vehicle(part: Instance, draft: Routes, seconds: float, gap: float, context: RunContext) -> Routed:
+    """Runs on a worker. `seconds` count from when it gets its turn."""
+    stops = sum(1 for _ in part.stops())
+    # A run by steps must not depend on the clock, so there the MIP is held to an amount of work instead.
+    is_timed = context.iterations is None
+    limit = min(seconds, context.remaining) if is_timed else context.remaining
+    own = replace(context, seconds=limit, started=time.monotonic())
+    routes, plan = draft, evaluate(part, draft)
+    if own.should_stop:
+        return Routed(routes, plan.cost, None, False)
+    by_mip = can_model(part) and (stops + 1) ** 2 * SECONDS_PER_ARC <= seconds
+    steps = SEARCH_STEPS_PER_STOP * stops
+    found = search.solve(part, replace(own.share(0.2 if by_mip else 1), iterations=steps), draft)
+    if (improved := evaluate(part, found)).rank() <= plan.rank():
+        routes, plan = found, improved
+    if not by_mip:
+        return Routed(routes, plan.cost, None, False)
+    solved = solve_mip(part, routes, own, gap, None if is_timed else seconds)
+    return Routed(solved.routes, solved.plan.cost, solved.bound, True)
