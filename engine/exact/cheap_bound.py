@@ -25,7 +25,7 @@ def cheap_bound(instance: Instance, unserved: int = 0, seconds: float = 4.0) -> 
     Pass a known plan's `required_unserved`: the bound then holds for that plan and for the best one, under either
     objective. It is tightened for about `seconds`. None if nothing above 0 can be proven.
     """
-    if any(map(_has_uncovered_rule, (instance, *instance.vehicles))):
+    if _has_uncovered_rule(instance) or any(map(_has_uncovered_rule, instance.vehicles)):
         return None
     carriers = {(vehicle.skills, vehicle.capacity): vehicle for vehicle in instance.vehicles}.values()
     possible, skipped = [], 0.0

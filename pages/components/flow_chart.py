@@ -18,7 +18,7 @@ class Curve(NamedTuple):
     """`band` names the area between this curve and the one before it."""
 
     name: str
-    count: Count
+    steps: Count
     colour: str
     band: str = ""
     band_colour: str = ""
@@ -43,11 +43,11 @@ def vehicle_flow_chart(instance: Instance, flows: Flows) -> go.Figure:
 
 def _chart(instance: Instance, flows: Flows, curves: list[Curve], title: str, height: int) -> go.Figure:
     first, last = min(flows.ready.times[0], flows.out.times[0]), max(flows.delivered.times[-1], flows.back.times[-1])
-    times = sorted({first, last}.union(*(curve.count.times for curve in curves)))
+    times = sorted({first, last}.union(*(curve.steps.times for curve in curves)))
     if len(times) > MOST_STEPS:  # More steps than the screen has pixels.
         times = np.linspace(first, last, MOST_STEPS).tolist()
     moments = [moment(instance, time) for time in (first, *times)]
-    counts = [[0, *map(curve.count.at, times)] for curve in curves]
+    counts = [[0, *map(curve.steps.at, times)] for curve in curves]
     figure = new_chart(height)
     shared = {"x": [first, *times], "mode": "lines", "line_shape": "hv"}
     for curve, count in zip(curves, counts, strict=True):

@@ -115,7 +115,7 @@ class _Drawing(MacroElement):
         super().__init__()
         self.data, self.ground, self.ink = layer.to_json(), GROUND, INK
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         script = self._template.module.__dict__["script"](self, kwargs)
         self.get_root().script.add_child(_Verbatim(script), name=self.get_name())  # type: ignore[attr-defined]
 

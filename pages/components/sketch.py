@@ -14,7 +14,7 @@ def sketch(instance: Instance) -> str:
     """An SVG image."""
     stops = [stop.location for stop in instance.stops() if stop.location.has_position]
     depots = {vehicle.start for vehicle in instance.vehicles if vehicle.start.has_position}
-    dots = [(place, 2, ACCENT) for place in stops[:: len(stops) // MOST_DOTS + 1]]
+    dots = [(place, 2.0, ACCENT) for place in stops[:: len(stops) // MOST_DOTS + 1]]
     dots += [(place, 4 if len(depots) <= FEW_DEPOTS else 1.5, INK) for place in depots]
     circles = ""
     if dots:
