@@ -5,15 +5,16 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from engine.formats.columns import Kind
+from engine.formats.detours import add_detours
 from engine.formats.fleet import Fleet, fleet_vehicles
-from engine.formats.order_forms import stop_rows
+from engine.formats.order_forms import lists_candidates, stop_rows
 from engine.formats.orders import read_orders
 from engine.formats.positions import Ground, centre_of
-from engine.formats.problems import MissingFleet, Report, some
+from engine.formats.problems import MissingFleet, MissingZones, Report, some
 from engine.formats.stops import Conventions, dimensions_in, load_column, read_hubs
 from engine.formats.table import Table
 from engine.formats.timeline import Timeline, WorkingHours
-from engine.formats.travel import read_travel
+from engine.formats.travel import read_legs, read_travel
 from engine.formats.vehicles import read_vehicles
 from engine.model import Instance, Order, Vehicle
 
@@ -37,15 +38,16 @@ def assemble(name: str, tables: Mapping[Kind, Table], fleet: Fleet | None, repor
         clock_times |= has_shift and day.ground.geographic and not day.timeline.has_times
 
     day.timeline.hours = WorkingHours.of(vehicles)
-    orders = read_orders(parts, locations, day)
+    legs = read_legs(tables["travel"]) if "travel" in tables else None
+    orders = add_detours(read_orders(parts, locations, day), parts, day.ground, centre, legs)
     hubs = read_hubs(tables["hubs"], day, centre) if "hubs" in tables else ()
     stops = chain(hubs, (stop for order in orders for stop in order.stops))
-    travel = read_travel(tables["travel"], stops, vehicles) if "travel" in tables else None
+    travel = None if legs is None else read_travel(tables["travel"], legs, stops, vehicles)
     report.raise_problems()
     if not vehicles:
         raise MissingFleet(day.ground.geographic, centre)
     _notice_idle_limits(orders, vehicles, day.dimensions, report)
-    return Instance(
+    instance = Instance(
         name,
         tuple(orders),
         tuple(vehicles),
@@ -56,6 +58,9 @@ def assemble(name: str, tables: Mapping[Kind, Table], fleet: Fleet | None, repor
         clock_times,
         tuple(report.notices),
     )
+    if lists_candidates(tables["orders"]):
+        raise MissingZones(tables["orders"].file, instance)
+    return instance
 
 
 def _conventions(stop_tables: Sequence[Table], tables: Mapping[Kind, Table], report: Report) -> Conventions:

@@ -14,12 +14,14 @@ SIDES = ("pickup", "delivery")
 POSITION = ("lat", "lon", "x", "y", "place")
 VISIT = ("earliest", "latest", "early_cost", "late_cost", "service", "fee")
 ORDER_RULES = ("skills", "max_ride", "skip_cost")
+LOCKER_COST = "locker_cost_per_km"
 VEHICLE_COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour")
 
 _ON_EITHER_SIDE = (*POSITION, *VISIT, "quantity", *ORDER_RULES)
 COLUMNS: dict[Kind, frozenset[str]] = {
     "orders": frozenset(
-        ["order_id", "type", "stop_id", *_ON_EITHER_SIDE]
+        ["order_id", "type", "stop_id", LOCKER_COST, *_ON_EITHER_SIDE]
+        + [f"{end}_{name}" for end in ("leaving", "returning") for name in POSITION]
         + [f"{side}_{name}" for side in SIDES for name in _ON_EITHER_SIDE]
     ),
     "vehicles": frozenset(

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from engine.formats.columns import Kind, column_name
+from engine.formats.columns import LOCKER_COST, Kind, column_name
 from engine.formats.fleet import default_speed
 from engine.formats.stops import load_column
 from engine.formats.timeline import WorkingHours
 from engine.formats.writing import csv_text, note_headers
 from engine.model import Instance, Load, Location, Notes, Stop, Vehicle
+from engine.model.instance import Detour
 
 Row = tuple[dict[str, str], Notes]
 
@@ -32,8 +33,18 @@ def instance_to_tables(instance: Instance) -> dict[str, str]:
         legs = (
             [table.places[a], table.places[b], *map(_number, (table.km[a, b], table.minutes[a, b]))] for a, b in pairs
         )
-        tables["travel.csv"] = csv_text([["from", "to", "km", "minutes"], *legs])
+        tables["travel.csv"] = csv_text([["from", "to", "km", "minutes"], *legs, *_locker_legs(instance)])
     return tables
+
+
+def _locker_legs(instance: Instance) -> list[list[str]]:
+    """The legs that only lockers make. Their minutes are never used."""
+    known, km = instance.table.index if instance.table else {}, {}
+    for stop in instance.stops():
+        if stop.detour:
+            km[stop.detour.leaving.place, stop.location.place] = stop.detour.km_there
+            km[stop.location.place, stop.detour.returning.place] = stop.detour.km_back
+    return [[a, b, _number(length), "0"] for (a, b), length in km.items() if a not in known or b not in known]
 
 
 def _table(kind: Kind, rows: Sequence[Row], kept: Sequence[str] = ()) -> str:
@@ -48,6 +59,7 @@ def _table(kind: Kind, rows: Sequence[Row], kept: Sequence[str] = ()) -> str:
 
 def _order_rows(instance: Instance, hours: WorkingHours) -> Iterator[Row]:
     has_default_ids = all(stop.id == str(number) for number, stop in enumerate(instance.stops(), 1))
+    has_detours = any(stop.detour for stop in instance.stops())
     for order in instance.orders:
         rules = {
             "skills": ";".join(sorted(order.skills)),
@@ -59,7 +71,14 @@ def _order_rows(instance: Instance, hours: WorkingHours) -> Iterator[Row]:
             kind = "pickup" if position < len(order.pickups) else delivery
             cells = {"order_id": order.id, "type": kind, "stop_id": "" if has_default_ids else stop.id}
             cells |= _stop_cells(instance, stop, hours) | _loads(instance, "quantity", stop.load, 0.0)
+            cells |= _detour_cells(instance, stop.detour) if has_detours else {}
             yield cells | (dict.fromkeys(rules, "") if position else rules), stop.notes
+
+
+def _detour_cells(instance: Instance, detour: Detour | None) -> dict[str, str]:
+    shown = detour or Detour(Location(), Location(), 0.0, 0.0)
+    points = _position(instance, shown.leaving, "leaving_") | _position(instance, shown.returning, "returning_")
+    return points | {LOCKER_COST: _number(detour.cost_per_km) if detour else ""}
 
 
 def _stop_cells(instance: Instance, stop: Stop, hours: WorkingHours) -> dict[str, str]:
@@ -70,7 +89,7 @@ def _stop_cells(instance: Instance, stop: Stop, hours: WorkingHours) -> dict[str
         "early_cost": _number(stop.early_cost),
         "late_cost": _number(stop.late_cost),
         "service": _number(stop.service, 0.0),
-        "fee": _number(stop.fee, 0.0),
+        "fee": _number(stop.own_fee, 0.0),
     }
 
 

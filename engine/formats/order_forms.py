@@ -21,9 +21,16 @@ class StopRows(NamedTuple):
     side: str = ""
 
 
+def lists_candidates(table: Table) -> bool:
+    """Whether every row is an option, and none says of which zone."""
+    return not table.has("order_id") and all(plain_name(cell) == "option" for cell in set(table.text("type")))
+
+
 def stop_rows(table: Table) -> list[StopRows]:
     numbers = [str(number) for number in range(1, len(table.rows) + 1)]
-    if "order_id" in table.columns or table.has("type"):
+    if lists_candidates(table):
+        order_ids: Sequence[str] = numbers
+    elif "order_id" in table.columns or table.has("type"):
         order_ids = table.required("order_id")
     else:
         order_ids = numbers

@@ -27,6 +27,7 @@ def plan_to_csv(instance: Instance, plan: Plan) -> str:
         *("arrive", "start", "depart", "earliest", "latest", "wait_minutes", "early_minutes", "late_minutes"),
         *("km", "total_km"),
         *(load_column(base, dimension) for dimension in instance.dimensions for base in ("quantity", "load")),
+        *(("fee", "detour_km", "detour_cost") if any(stop.detour for stop in instance.stops()) else ()),
         "reason",
     ]
     own = note_headers((notes for _, notes in rows), lambda header: plain_name(header) in columns)
@@ -62,6 +63,9 @@ def _route_rows(instance: Instance, route: PlannedRoute) -> Iterator[Row]:
         cells = progress(sequence, at.action, at.km, at.load, arrive=at.arrive, start=at.start, depart=at.end)
         minutes = {"wait_minutes": at.wait, "early_minutes": at.early, "late_minutes": at.late}
         cells |= {column: _number(value, 1) for column, value in minutes.items() if round(value, 1)}
+        cells["fee"] = _number(at.stop.own_fee)
+        if detour := at.stop.detour:
+            cells |= {"detour_km": _number(detour.km), "detour_cost": _number(detour.cost)}
         yield cells | {"order_id": order.id} | _stop_cells(instance, at.stop, moved), at.stop.notes
     last, km, total_km = route.stops[-1], route.km - total_km, route.km
     cells = progress(len(route.stops) + 1, "end", km, last.load, arrive=route.finish)

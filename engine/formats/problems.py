@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from engine.model import Location, RoutewrightError
+from engine.model import Instance, Location, RoutewrightError
 
 PROBLEMS_IN_MESSAGE = 20
 EXAMPLES = 5
@@ -46,6 +46,16 @@ class MissingFleet(InputError):
         self.args = (geographic, centre)
         self.geographic = geographic
         self.centre = centre
+
+
+class MissingZones(InputError):
+    """The rows are sound meeting points, but in no zones. In `candidates` each row is an order of its own."""
+
+    def __init__(self, file: str, candidates: Instance) -> None:
+        message = "The rows are options, but are in no zones. Name each row's zone here, or form them on the Data page."
+        super().__init__([Problem(file, None, "order_id", message)])
+        self.args = (file, candidates)
+        self.candidates = candidates
 
 
 def refusal(file: str, message: str, row: int | None = None) -> InputError:

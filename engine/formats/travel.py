@@ -11,10 +11,12 @@ from engine.model import Stop, TravelTable, Vehicle
 
 MISSING_PAIRS_NAMED = 50
 
+Legs = dict[tuple[str, str], tuple[float, float]]
+"""Kilometres and minutes, by the places that they lie between."""
 
-def read_travel(table: Table, stops: Iterable[Stop], vehicles: Sequence[Vehicle]) -> TravelTable | None:
+
+def read_travel(table: Table, legs: Legs, stops: Iterable[Stop], vehicles: Sequence[Vehicle]) -> TravelTable | None:
     """The legs between the places that the day uses. None if one that a route could drive is missing."""
-    legs = _legs(table)
     if not {"from", "to"} <= table.columns.keys():
         return None
     visited = sorted({stop.location.place for stop in stops} - {""})
@@ -46,10 +48,10 @@ def read_travel(table: Table, stops: Iterable[Stop], vehicles: Sequence[Vehicle]
     return TravelTable(tuple(places), km, minutes)
 
 
-def _legs(table: Table) -> dict[tuple[str, str], tuple[float, float]]:
+def read_legs(table: Table) -> Legs:
     origins, destinations, _, _ = map(table.required, ("from", "to", "km", "minutes"))
     rows = zip(origins, destinations, table.amounts("km", 0.0), read_durations(table, "minutes", 0.0), strict=True)
-    legs: dict[tuple[str, str], tuple[float, float]] = {}
+    legs: Legs = {}
     in_place = []
     for index, (origin, destination, km, minutes) in enumerate(rows):
         if origin and destination and legs.setdefault((origin, destination), (km, minutes)) != (km, minutes):

@@ -54,7 +54,8 @@ def _plan_route(instance: Instance, itinerary: Itinerary, timing: Timing) -> Pla
         fixed=vehicle.fixed_cost,
         distance=km * vehicle.cost_per_km,
         hours=(finish - timing.depart) / 60 * vehicle.cost_per_hour,
-        fees=sum(stop.fee for stop in itinerary.stops),
+        fees=sum(stop.own_fee for stop in itinerary.stops),
+        detour=sum(stop.detour.cost for stop in itinerary.stops if stop.detour),
         early=sum(planned.early * planned.stop.early_cost for planned in stops if planned.stop.early_cost),
         late=sum(planned.late * planned.stop.late_cost for planned in stops if planned.stop.late_cost),
     )

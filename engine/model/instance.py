@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.model.speeds import Speeds
@@ -15,9 +15,44 @@ Notes = tuple[tuple[str, str], ...]
 """The user's own columns, as (header, cell), carried through to tooltips and exports."""
 
 
+def _straight_km(origin: Location, destination: Location, geographic: bool) -> float:
+    if geographic:
+        return great_circle_km(origin, destination)
+    return math.hypot(origin.x - destination.x, origin.y - destination.y)
+
+
+@dataclass(frozen=True, slots=True)
+class Detour:
+    """Mobile lockers' way from their round to a meeting point and back: the third term of Hedayati et al.'s (1)."""
+
+    leaving: Location
+    returning: Location
+    km_there: float
+    km_back: float
+    cost_per_km: float = 1.0
+
+    @staticmethod
+    def straight(
+        leaving: Location, meeting: Location, returning: Location, geographic: bool, cost_per_km: float = 1.0
+    ) -> "Detour":
+        there, back = _straight_km(leaving, meeting, geographic), _straight_km(meeting, returning, geographic)
+        return Detour(leaving, returning, there, back, cost_per_km)
+
+    @property
+    def km(self) -> float:
+        return self.km_there + self.km_back
+
+    @property
+    def cost(self) -> float:
+        return self.km * self.cost_per_km
+
+
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A place to visit. A side of the window whose cost is None is hard."""
+    """A place to visit. A side of the window whose cost is None is hard.
+
+    `fee` is all that a visit costs, so a method needs nothing else. `detour` says how much of it is the lockers' way.
+    """
 
     id: str
     location: Location
@@ -29,6 +64,15 @@ class Stop:
     early_cost: float | None = None
     late_cost: float | None = None
     notes: Notes = ()
+    detour: Detour | None = None
+
+    @property
+    def own_fee(self) -> float:
+        """The fee as the user gave it, without the detour: parking, at a meeting point."""
+        return round(self.fee - self.detour.cost, 9) + 0.0 if self.detour else self.fee
+
+    def with_detour(self, detour: Detour | None) -> "Stop":
+        return replace(self, fee=self.own_fee + (detour.cost if detour else 0.0), detour=detour)
 
     @property
     def hard_earliest(self) -> float:
@@ -133,11 +177,7 @@ class Instance:
         """Kilometres and minutes, at a speed in km/h. These are the usual minutes: see `arrival`."""
         if self.table is not None:
             return self.table.leg(origin, destination)
-        if self.geographic:
-            km = great_circle_km(origin, destination)
-        else:
-            km = math.hypot(origin.x - destination.x, origin.y - destination.y)
-        km *= self.detour
+        km = _straight_km(origin, destination, self.geographic) * self.detour
         return km, 60 * km / speed
 
     def arrival(self, leave: float, minutes: float) -> float:

@@ -32,17 +32,20 @@ class Timing(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Costs:
+    """What is paid at stops is split into their own `fees` and the lockers' `detour`."""
+
     fixed: float = 0.0
     distance: float = 0.0
     hours: float = 0.0
     fees: float = 0.0
+    detour: float = 0.0
     early: float = 0.0
     late: float = 0.0
     skipped: float = 0.0
 
     @property
     def total(self) -> float:
-        return self.fixed + self.distance + self.hours + self.fees + self.early + self.late + self.skipped
+        return self.fixed + self.distance + self.hours + self.fees + self.detour + self.early + self.late + self.skipped
 
     @staticmethod
     def sum(parts: Iterable["Costs"]) -> "Costs":
