@@ -13,8 +13,8 @@ from engine.exact.listing import Examiner, TooManyRoutes, levels
 from engine.exact.network import build_network
 from engine.exact.proof import Proof
 from engine.exact.subtours import violated_sets
-from engine.exact.two_index import TwoIndexModel
-from engine.model import Routes, RunContext
+from engine.exact.two_index import Stopped, TwoIndexModel
+from engine.model import Routes, RunContext, Visit
 from engine.search.layout import Floats
 
 CLASH_SHARE = 0.15
@@ -41,8 +41,10 @@ def branch_and_cut(proof: Proof, examiner: Examiner, largest_set: int, threshold
     skills = packed.fleets[0][0].skills
     if any(len(clash) == 1 for clash in clashes) or any(order.skills - skills for order in packed.instance.orders):
         proof.notes.append(NOT_ALL_SERVED)
-    elif not context.should_stop:
-        solver = _Solver(proof, examiner, TwoIndexModel(packed, build_network(packed, clashes), clashes))
+        return
+    context.observer.stage("Writing the formulation")
+    with suppress(Stopped):
+        solver = _Solver(proof, examiner, TwoIndexModel(packed, build_network(packed, clashes), clashes, context))
         solver.cut(threshold)
         solver.branch()
 
@@ -64,7 +66,7 @@ class _Solver:
             np.array([math.inf if variable.upBound is None else variable.upBound for variable in variables]),
             csr_array((len(variables), 0)),
         )
-        self._add(list(model.problem.constraints.values()))
+        self._add(model.problem.constraints())
 
     def _add(self, rows: list[pulp.LpConstraint]) -> None:
         starts = np.cumsum([0, *map(len, rows)])
@@ -90,21 +92,18 @@ class _Solver:
             flow[self.tails, self.heads] = relaxation.values[self.arc_columns]
             if not (found := violated_sets(flow[:stops, :stops], shares, threshold)):
                 return
-            inside = {members: (drives.get((a, b), 0) for a in members for b in members) for members in found}
+            inside = {members: [drives.get((a, b), 0) for a in members for b in members] for members in found}
             self._add([pulp.lpSum(inside[members]) <= most for members, most in found.items()])
             proof.figures["Subtour cuts"] += len(found)
 
     def branch(self) -> None:
         proof = self.proof
-        if proof.optimal:
+        if proof.optimal or proof.context.should_stop:
             return
         proof.context.observer.stage("Proving that no plan costs less")
         start = None if proof.plan.unserved else self._values_of(proof.routes)[self.integers]
-        solution = self.program.solve(self.integers, start, self._raise_bound, self._consider)
-        if solution.values is not None:
-            self._consider(solution.values)
-            self._raise_bound(solution.bound)
-        elif solution.bound == math.inf and proof.plan.unserved:
+        is_possible = self.program.solve(self.integers, start, self._raise_bound, self._consider)
+        if not is_possible and proof.plan.unserved:
             proof.notes.append(NOT_ALL_SERVED)
 
     def _raise_bound(self, value: float) -> None:
@@ -128,7 +127,8 @@ class _Solver:
 
     def _consider(self, values: Floats) -> None:
         driven, network = values[self.arc_columns] > 0.5, self.network
-        following, routes = dict(zip(self.tails[driven].tolist(), self.heads[driven].tolist(), strict=True)), {}
+        following = dict(zip(self.tails[driven].tolist(), self.heads[driven].tolist(), strict=True))
+        routes: dict[str, list[Visit]] = {}
         firsts = self.heads[driven & (self.tails == network.start)].tolist()
         for vehicle, node in zip(self.packed.fleets[0], firsts, strict=False):
             visits = routes[vehicle.id] = []

@@ -15,7 +15,7 @@ def list_duties(day: Day, space: Space, members: Records, row: int) -> bool:
     tally, count, varies = space.tally[0], 0, False
     kind = day.kinds[tally.kind]
     start, end = day.stops[kind.start].task, day.stops[kind.end].task
-    tally.tied = False
+    tally.tied = waits = pays_late = False
     for dimension in range(len(space.start_load)):
         space.start_load[dimension] = 0.0
     for column in range(members.shape[1]):
@@ -35,10 +35,11 @@ def list_duties(day: Day, space: Space, members: Records, row: int) -> bool:
             duty.earliest = max(task.earliest, kind.shift_start + day.least_minutes[start, index] * kind.pace)
             duty.latest = min(task.latest, kind.shift_end - task.service - day.least_minutes[index, end] * kind.pace)
             duty.penalty = duty.best_penalty = 0.0
-            varies |= task.varies
-            tally.tied |= task.pays_to_wait or (task.waits and kind.per_minute > 0) or order.max_ride < NEVER
+            varies, waits, pays_late = varies or task.varies, waits or task.waits, pays_late or task.pays_late
+            tally.tied |= task.pays_to_wait or order.max_ride < NEVER
         _put_pickups_first(day, space, count, count + order.count - 1, kind)
         count += order.count
+    tally.tied |= waits and pays_late and kind.per_minute > 0
     # Where start times are tied together, or loads depend on the options chosen, time and cost do not say it all.
     tally.duties, tally.comparable = count, not (tally.tied or varies)
     tally.may_overload = varies or _may_overload(day, space)

@@ -2,27 +2,34 @@
 
 from engine.exact.layout import Space
 from engine.search.compiler import inlined, kernel
+from engine.search.layout import Record
+
+
+@inlined
+def draft(space: Space) -> Record:
+    """The first free label, to fill in and then `offer`."""
+    return space.labels[space.tally[0].labels]
 
 
 @kernel
-def offer(space: Space, parent: int, done: int, duty: int, stop: int, leave: float, cost: float, bound: float) -> None:
-    """Queue a route so far, unless another has done the same, stands at the same stop, and is no later or dearer."""
-    tally, labels = space.tally[0], space.labels
-    bucket = (((done * 1021 + stop) * 0x2545F4914F6CDD1D) >> 40) & tally.bucket_mask
+def offer(space: Space, bound: float, per_minute: float) -> None:
+    """Queue the `draft`, unless a rival has done the same, is at the same stop, and is no later and never dearer."""
+    tally, labels, label = space.tally[0], space.labels, draft(space)
+    bucket = (((label.done * 1021 + label.stop) * 0x2545F4914F6CDD1D) >> 40) & tally.bucket_mask
     newest = max(space.buckets[bucket] - tally.base - 1, -1)
     index = newest if tally.comparable else -1
     while index >= 0:
         rival = labels[index]
-        if rival.done == done and rival.stop == stop:
-            if rival.leave <= leave and rival.cost <= cost:
+        if rival.done == label.done and rival.stop == label.stop:
+            extra = label.cost - rival.cost
+            extra_after_waiting = extra + per_minute * (rival.hedge - label.hedge)
+            if rival.leave <= label.leave and min(extra, extra_after_waiting) >= 0:
                 return
-            if leave <= rival.leave and cost <= rival.cost:
+            if label.leave <= rival.leave and max(extra, extra_after_waiting) <= 0:
                 rival.beaten = True
         index = rival.next
         tally.work += 1
-    label = labels[tally.labels]
-    label.done, label.leave, label.cost, label.parent, label.next = done, leave, cost, parent, newest
-    label.stop, label.duty, label.beaten = stop, duty, False
+    label.next, label.beaten = newest, False
     space.buckets[bucket] = tally.base + tally.labels + 1
 
     queue, hole = space.queue, tally.queued

@@ -26,7 +26,7 @@ def _record(whole: str = "", real: str = "", flags: str = "") -> np.dtype[Any]:
 # `earliest` and `latest` are the hard window.
 STOP = _record("place task", "earliest latest soft_earliest soft_latest early_cost late_cost service fee")
 # `first` and `count` give its stops, and the figures are the most lenient of theirs.
-TASK = _record("first count", "earliest latest service fee", "precedes waits pays_to_wait varies")
+TASK = _record("first count", "earliest latest service fee", "precedes waits pays_to_wait pays_late varies")
 ORDER = _record("first count", "max_ride")
 # `start` and `end` are stops, each with a task of its own. `pace` scales the table of minutes.
 KIND = _record("start end count", "shift_start shift_end pace fixed_cost per_km per_minute")
@@ -55,9 +55,11 @@ DUTY = _record(
     "may_end",
 )
 # A route so far. `done` has a bit for each duty, and `next` chains the labels that share a bucket.
+# `hedge` is the latest that it could leave without paid waiting, by setting out later; `cost` has no waiting in it.
 LABEL = np.dtype(
     [
-        *(("done", np.int64), ("leave", np.float64), ("cost", np.float64), ("parent", np.int32), ("next", np.int32)),
+        *(("done", np.int64), ("leave", np.float64), ("cost", np.float64), ("hedge", np.float64)),
+        *(("parent", np.int32), ("next", np.int32)),
         *(("stop", np.int32), ("duty", np.int8), ("beaten", np.bool_)),
     ],
     align=True,

@@ -75,7 +75,7 @@ class Examiner:
         return [self.packed.visits[stop] for stop in self._space.path["stop"][1 : self._space.tally["steps"][0] + 1]]
 
     def _run(self, day: Day, batch: Batch, labels: int, context: RunContext) -> None:
-        tally = self._space.tally
+        tally, labels = self._space.tally, min(labels, len(self._space.labels) - len(day.stops))
         tally["row"], tally["begun"] = 0, False
         tally["bucket_mask"] = min(1 << (2 * labels).bit_length(), len(self._space.buckets)) - 1
         while tally["row"][0] < len(batch.kinds) and not context.should_stop:

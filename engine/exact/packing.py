@@ -92,6 +92,7 @@ def _tasks(stops: Records) -> Records:
     tasks["latest"] = np.maximum.reduceat(stops["latest"], first)
     tasks["waits"] = np.logical_or.reduceat(stops["earliest"] > 0, first)
     tasks["pays_to_wait"] = np.logical_or.reduceat(stops["early_cost"] * stops["soft_earliest"] > 0, first)
+    tasks["pays_late"] = np.logical_or.reduceat((stops["late_cost"] > 0) & (stops["soft_latest"] < NEVER), first)
     return tasks
 
 

@@ -5,6 +5,7 @@ is in no better plan. The rest go to a MIP, the most promising first.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,27 +78,29 @@ class _Master:
     def solve(self) -> None:
         self._raise_bound(0.0)
         active = self.columns.start
+        # Taking each route at its lower bound gives a first bound at once, however long sequencing then takes.
+        self._generate_columns(active, self._hopeful)
         for turn in range(CUT_ROUNDS + 1):
-            active, relaxation = self._generate_columns(active)
+            active, relaxation = self._generate_columns(active, self._price)
             if relaxation is None or self.is_over:
                 return
             self._keep(self._reduced_costs() <= self.target - self.dual_bound)
-            if turn == CUT_ROUNDS or len(self.alive) not in CUT_FOR_COLUMNS:
-                break
-            triples = self.columns.violated_triples(active, relaxation.values)
-            if not len(triples):
-                break
+            wants_cuts = turn < CUT_ROUNDS and len(self.alive) in CUT_FOR_COLUMNS
+            if not wants_cuts or not len(triples := self.columns.violated_triples(active, relaxation.values)):
+                self._close_gap(relaxation.duals)
+                return
             active = np.union1d(np.intersect1d(active, self.alive), self.columns.start)
             self.columns = self.columns.with_cuts(triples, np.union1d(self.alive, active))
-        self._close_gap(relaxation.duals)
 
-    def _generate_columns(self, active: Integers) -> tuple[Integers, Relaxation | None]:
+    def _generate_columns(
+        self, active: Integers, price: Callable[[Integers], Integers]
+    ) -> tuple[Integers, Relaxation | None]:
         columns, entries = self.columns, self.columns.entries[self.alive]
         program = self._program(active, np.arange(len(columns.limits)), presolve="off", simplex_strategy=4)
         while not self.is_over and (relaxation := program.relax()):
             duals = np.where(np.isfinite(columns.floors), relaxation.duals, np.minimum(relaxation.duals, 0))
             self.worth = entries @ duals
-            entering = self._price(active)
+            entering = price(active)
             # A plan covers each order once, so its reduced costs add up to no less than this.
             shortfall = columns.orders * (self._reduced_costs() / columns.sizes[self.alive]).min(initial=0)
             self.dual_bound = float(duals @ columns.limits + shortfall)
@@ -108,12 +111,19 @@ class _Master:
             active = np.append(active, entering)
         return active, None
 
-    def _price(self, active: Integers) -> Integers:
-        """Columns of negative reduced cost; none only if there are none."""
+    def _negative(self, active: Integers) -> Integers:
+        """The places in `alive` whose reduced cost may be negative, lowest first."""
         reduced = self._reduced_costs()
         hopeful = np.flatnonzero(reduced < -DUST)
         hopeful = hopeful[~np.isin(self.alive[hopeful], active)]
-        hopeful, entering = hopeful[np.argsort(reduced[hopeful], kind="stable")], []
+        return hopeful[np.argsort(reduced[hopeful], kind="stable")]
+
+    def _hopeful(self, active: Integers) -> Integers:
+        return self.alive[self._negative(active)[:COLUMNS_PER_ROUND]]
+
+    def _price(self, active: Integers) -> Integers:
+        """Columns of negative reduced cost; none only if there are none."""
+        hopeful, entering = self._negative(active), []
         for first in range(0, len(hopeful), COLUMNS_PER_ROUND):
             entering += self._settle(hopeful[first : first + COLUMNS_PER_ROUND], -DUST).tolist()
             if len(entering) >= COLUMNS_PER_ROUND // 10 or self.context.should_stop:
@@ -152,10 +162,7 @@ class _Master:
 
         self.proof.figures["Routes in the last MIP"] = len(rows)
         program = self._program(rows, constraints, **MIP_OPTIONS)
-        solution = program.solve(np.arange(len(rows)), np.isin(rows, self.best).astype(float), raise_bound, take)
-        if solution.values is not None:
-            take(solution.values)
-            raise_bound(solution.bound)
+        program.solve(np.arange(len(rows)), np.isin(rows, self.best).astype(float), raise_bound, take)
 
     def _consider(self, rows: Integers) -> None:
         if self.columns.costs(rows).sum() >= self.target:

@@ -44,6 +44,7 @@ class Proof:
 
     def raise_bound(self, value: float) -> None:
         value = max(value, -math.inf if self.bound is None else self.bound)
-        if value >= 0:
-            self.bound = self.plan.cost if value >= self.plan.cost - self.tolerance else value
+        is_closed = value >= self.plan.cost - self.tolerance
+        if is_closed or value > 0:
+            self.bound = self.plan.cost if is_closed else value
             self.context.observer.bound(self.bound)

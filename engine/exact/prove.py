@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from engine import search
+from engine.exact.cheap_bound import cheap_bound
 from engine.exact.listing import Examiner, TooManyRoutes, list_routes
 from engine.exact.packing import pack_day
 from engine.exact.proof import Proof
@@ -15,6 +16,7 @@ CUT_THRESHOLD = 0.3
 SEARCH_SHARE = 0.15
 LISTING_SHARE = 0.7
 SEARCH_SECONDS_PER_TASK = 0.015
+CHEAP_BOUND_SECONDS = 0.7  # It cannot be stopped.
 # Without pickups the two-index bound is strong, so it is the better bet once routes are this many.
 MANY_SETS = 300_000
 
@@ -46,6 +48,8 @@ def prove(
         has_paper = formulation != "routes" and not objections(instance, "paper", context.objective)
         prefers_paper = formulation == "paper" or (has_paper and not _suits_listing(proof))
         is_listed = not prefers_paper and _by_listing(proof, examiner)
+        if formulation != "paper" and not is_listed:
+            _bound_cheaply(proof)
         if has_paper and not is_listed and not context.should_stop:
             # Imported here because PuLP and HiGHS are slow to load.
             from engine.exact.branch_and_cut import branch_and_cut
@@ -81,6 +85,14 @@ def _by_listing(proof: Proof, examiner: Examiner) -> bool:
     proof.figures["Sets of orders listed"] = len(listed.bounds)
     partition(proof, examiner, listed)
     return True
+
+
+def _bound_cheaply(proof: Proof) -> None:
+    context = proof.context
+    if context.objective == "cost" and not proof.plan.required_unserved and not context.should_stop:
+        context.observer.stage("Working out a quick bound")
+        if bound := cheap_bound(proof.instance, seconds=min(CHEAP_BOUND_SECONDS, context.remaining / 4)):
+            proof.raise_bound(bound)
 
 
 def _verdict(proof: Proof) -> str:

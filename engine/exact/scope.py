@@ -1,10 +1,11 @@
 """Which days each formulation takes. Quick, and loads no solver."""
 
 import math
+from dataclasses import fields
 from itertools import accumulate
 from typing import Literal
 
-from engine.model import Instance, Objective
+from engine.model import Instance, Objective, Vehicle
 
 Formulation = Literal["auto", "paper", "routes"]
 
@@ -16,6 +17,14 @@ MOST_ORDERS = 60
 MOST_ORDERS_ON_SHORT_ROUTES = 200
 MOST_SETS_ON_SHORT_ROUTES = 1_000_000
 MOST_PAPER_STOPS = 110
+
+# Any other field of a day or a vehicle is declined when it is set: it might make a plan cheaper than the bound.
+MODELLED = {
+    *("name", "orders", "vehicles", "dimensions", "geographic", "table", "clock_times", "notices"),
+    *("id", "start", "end", "shift_start", "shift_end", "capacity", "skills", "speed", "notes"),
+    *("fixed_cost", "cost_per_km", "cost_per_hour"),
+}
+RULE_NAMES = {"hubs": "hand-overs at hubs", "speeds": "speeds that change with the time of day"}
 
 
 def objections(instance: Instance, formulation: Formulation = "auto", objective: Objective = "cost") -> list[str]:
@@ -34,10 +43,9 @@ def count_sets(orders: int, largest: int) -> int:
 
 def _common_objections(instance: Instance) -> list[str]:
     found = []
-    if instance.hubs:
-        found.append("The exact method cannot model hand-overs at hubs.")
-    if getattr(instance, "speeds", None):
-        found.append("The exact method cannot model speeds that change with the time of day.")
+    parts: list[Instance | Vehicle] = [instance, *instance.vehicles]
+    for name in dict.fromkeys(name for part in parts for name in _unknown_rules(part)):
+        found.append(f"The exact method cannot model {RULE_NAMES.get(name, name.replace('_', ' '))}.")
     stops = sum(len(order.stops) for order in instance.orders)
     sizes = (
         (stops, MOST_STOPS, "stops"),
@@ -45,6 +53,10 @@ def _common_objections(instance: Instance) -> list[str]:
         (len({vehicle.kind for vehicle in instance.vehicles}), MOST_KINDS, "kinds of vehicle"),
     )
     return found + [_too_large(*size) for size in sizes if size[0] > size[1]][:1]
+
+
+def _unknown_rules(part: Instance | Vehicle) -> list[str]:
+    return [own.name for own in fields(part) if own.name not in MODELLED and getattr(part, own.name) != own.default]
 
 
 def _too_large(count: int, most: int, what: str, subject: str = "the exact method") -> str:

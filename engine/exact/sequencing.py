@@ -6,8 +6,8 @@ The lowest bound in the queue holds for the whole set, so a search that is cut s
 import math
 
 from engine.exact.duties import is_overloaded, list_duties, measure_edges
-from engine.exact.labels import drop_first, offer, trace
-from engine.exact.layout import BOUNDED, SOLVED, TOO_HARD, Batch, Day, Space, has
+from engine.exact.labels import draft, drop_first, offer, trace
+from engine.exact.layout import BOUNDED, NEVER, SOLVED, TOO_HARD, Batch, Day, Space, has
 from engine.exact.timing import timing_cost
 from engine.exact.tree_bound import tree_km
 from engine.search.compiler import entry, inlined
@@ -56,8 +56,10 @@ def _begin(day: Day, space: Space, batch: Batch) -> bool:
         return False
     if not is_overloaded(day, space):
         measure_edges(day, space)
-        kind = day.kinds[tally.kind]
-        offer(space, 0, 0, 0, kind.start, kind.shift_start, kind.fixed_cost, 0.0)
+        kind, root = day.kinds[tally.kind], draft(space)
+        root.parent, root.done, root.duty, root.stop = 0, 0, 0, kind.start
+        root.leave, root.hedge, root.cost = kind.shift_start, NEVER, kind.fixed_cost
+        offer(space, 0.0, 0.0)
     return True
 
 
@@ -75,12 +77,13 @@ def _expand(day: Day, space: Space, index: int, bound: float) -> None:
             service, fees = service + duty.service, fees + duty.fee
 
     is_whole, end = label.done == (1 << tally.duties) - 1, day.stops[kind.end].place
-    last_leg, timing = day.minutes[here.place, end] * kind.pace if is_whole else 0.0, 0.0
+    last_leg = day.minutes[here.place, end] * kind.pace if is_whole else 0.0
+    timing = max(label.leave - label.hedge, 0.0) * kind.per_minute
     if index and (tally.tied or tally.may_overload):
         trace(space, index)
         if tally.may_overload and is_overloaded(day, space):
             return
-        timing = timing_cost(day, space, last_leg) if tally.tied else 0.0
+        timing = timing_cost(day, space, last_leg) if tally.tied else timing
     if timing == math.inf or label.leave + last_leg > kind.shift_end:
         return
     if not is_whole:
@@ -118,5 +121,9 @@ def _branch(day: Day, space: Space, index: int, floor: float, service: float, ow
             if bound >= tally.cutoff:
                 tally.beyond = min(tally.beyond, bound)
             elif bound < tally.best_cost:
-                cost += 0.0 if tally.tied else lateness  # Tied times are priced anew at each step.
-                offer(space, index, label.done | 1 << number, number, option, start + stop.service, cost, bound)
+                child = draft(space)
+                child.parent, child.done, child.duty, child.stop = index, label.done | 1 << number, number, option
+                child.leave = start + stop.service
+                child.hedge = min(label.hedge + minutes, stop.latest, duty.latest + ROUNDING) + stop.service
+                child.cost = cost if tally.tied else cost + lateness  # Tied times are priced anew at each step.
+                offer(space, bound, kind.per_minute)

@@ -9,11 +9,16 @@ import pulp
 from engine.exact.layout import NEVER
 from engine.exact.network import Network
 from engine.exact.packing import PackedDay
+from engine.model import RunContext
 from engine.search.layout import Floats
 
 # Time rows cannot tell the sequence of stops that are closer than this many minutes.
 INSTANT = 0.01
 MOST_CLASH_ROWS = 10_000
+
+
+class Stopped(Exception):
+    """The run ended while the model was being written, which takes seconds on a large day."""
 
 
 class TwoIndexModel:
@@ -23,8 +28,10 @@ class TwoIndexModel:
     number, and so split an order; this closes that hole, and removes the symmetry between vehicles too.
     """
 
-    def __init__(self, packed: PackedDay, network: Network, clashes: list[tuple[int, ...]]) -> None:
-        self.day, self.network = packed.day, network
+    def __init__(
+        self, packed: PackedDay, network: Network, clashes: list[tuple[int, ...]], context: RunContext
+    ) -> None:
+        self.day, self.network, self._context = packed.day, network, context
         self.problem = pulp.LpProblem("two_index")
         self.drives = {arc: self._binary(f"x_{arc[0]}_{arc[1]}") for arc in network.arcs}
         self.inner = [arc for arc in network.arcs if max(arc) < network.start]
@@ -39,11 +46,18 @@ class TwoIndexModel:
             self._add_coupling(clashes)
         self._add_cost()
 
+    def _require(self, row: pulp.LpConstraint) -> None:
+        if self._context.should_stop:
+            raise Stopped
+        self.problem.addConstraint(row)
+
     def _binary(self, name: str) -> pulp.LpVariable:
-        return pulp.LpVariable(name, cat=pulp.LpBinary)
+        return self.problem.add_variable(name, cat=pulp.LpBinary)
 
     def _variables(self, name: str, lower: Floats, upper: Floats) -> list[pulp.LpVariable]:
-        return [pulp.LpVariable(f"{name}_{node}", lower[node], upper[node]) for node in range(self.network.start)]
+        return [
+            self.problem.add_variable(f"{name}_{node}", lower[node], upper[node]) for node in range(self.network.start)
+        ]
 
     def _add_cost(self) -> None:
         """(1), with fixed costs, fees, and early and late minutes."""
@@ -56,8 +70,8 @@ class TwoIndexModel:
             sides = {"early": -start + stop["soft_earliest"], "late": start - stop["soft_latest"]}
             for side, minutes in sides.items():
                 if stop[f"{side}_cost"] and (side == "early" or stop["soft_latest"] < NEVER):
-                    outside = pulp.LpVariable(f"{side}_{node}", 0)
-                    self.problem += outside >= minutes
+                    outside = self.problem.add_variable(f"{side}_{node}", 0)
+                    self._require(outside >= minutes)
                     terms.append((outside, stop[f"{side}_cost"]))
         self.problem.setObjective(pulp.LpAffineExpression(terms))
 
@@ -68,11 +82,11 @@ class TwoIndexModel:
             leaving[tail].append(drive)
             entering[head].append(drive)
             if tail < head and (head, tail) in self.drives:
-                self.problem += drive + self.drives[head, tail] <= 1
+                self._require(drive + self.drives[head, tail] <= 1)
         for node in range(self.network.start):
-            self.problem += pulp.lpSum(leaving[node]) == 1
-            self.problem += pulp.lpSum(entering[node]) == 1
-        self.problem += pulp.lpSum(leaving[self.network.start]) <= int(self.day.kinds[0]["count"])
+            self._require(pulp.lpSum(leaving[node]) == 1)
+            self._require(pulp.lpSum(entering[node]) == 1)
+        self._require(pulp.lpSum(leaving[self.network.start]) <= int(self.day.kinds[0]["count"]))
 
     def _add_times(self) -> None:
         """(6*) and (7), and ride limits."""
@@ -90,11 +104,11 @@ class TwoIndexModel:
             row = -(1 - drive) * slack + before + gap[tail, head]
             if is_lifted and (back := self.drives.get((head, tail))) is not None:
                 row += back * (slack - gap[tail, head] - max(gap[head, tail], earliest[tail] - earliest[head]))
-            self.problem += row <= after
+            self._require(row <= after)
         for pickup, delivery in network.delivery_of.items():
-            self.problem += starts[delivery] - starts[pickup] >= network.least_gap[pickup, delivery]
+            self._require(starts[delivery] - starts[pickup] >= network.least_gap[pickup, delivery])
             if rides[pickup] < NEVER:
-                self.problem += starts[delivery] - starts[pickup] <= rides[pickup] + stops["service"][pickup]
+                self._require(starts[delivery] - starts[pickup] <= rides[pickup] + stops["service"][pickup])
 
     def _add_ranks(self) -> None:
         """Stops at one address, with no service time, could form a loop or deliver before picking up."""
@@ -102,9 +116,9 @@ class TwoIndexModel:
         if instant := [arc for arc in self.inner if network.gap[arc] < INSTANT]:
             ranks = self._variables("rank", np.zeros(count), np.full(count, count - 1))
             for tail, head in instant:
-                self.problem += ranks[head] >= ranks[tail] + 1 - count * (1 - self.drives[tail, head])
+                self._require(ranks[head] >= ranks[tail] + 1 - count * (1 - self.drives[tail, head]))
             for pickup, delivery in network.delivery_of.items():
-                self.problem += ranks[delivery] >= ranks[pickup] + 1
+                self._require(ranks[delivery] >= ranks[pickup] + 1)
 
     def _add_loads(self, dimension: int) -> None:
         """(11) and (12*). What is loaded at the start behaves like pickups on the route driven backwards."""
@@ -118,7 +132,7 @@ class TwoIndexModel:
         brought = self._add_load_rows(f"b{dimension}", from_start, capacity, backwards)
         if picked_up and brought:
             for node, own in enumerate(from_start):
-                self.problem += picked_up[node] + brought[node] <= capacity + own
+                self._require(picked_up[node] + brought[node] <= capacity + own)
 
     def _add_load_rows(
         self, name: str, changes: Floats, capacity: float, drives: dict[tuple[int, int], pulp.LpVariable]
@@ -132,7 +146,7 @@ class TwoIndexModel:
                 row = loads[tail] + changes[head] - (1 - drive) * most[tail]
                 if (back := drives.get((head, tail))) is not None:
                     row += back * (most[tail] - changes[tail] - changes[head])
-                self.problem += loads[head] >= row
+                self._require(loads[head] >= row)
         return loads
 
     def _add_coupling(self, clashes: list[tuple[int, ...]]) -> None:
@@ -144,7 +158,7 @@ class TwoIndexModel:
             for vehicle in orders
             if (min(order, vehicle), max(order, vehicle)) not in apart
         }
-        together = {pair: pulp.LpVariable(f"r_{pair[0]}_{pair[1]}", 0, 1) for pair in combinations(orders, 2)}
+        together = {pair: self.problem.add_variable(f"r_{pair[0]}_{pair[1]}", 0, 1) for pair in combinations(orders, 2)}
         openings, links = defaultdict(list), defaultdict(list)
         for (tail, head), drive in self.drives.items():
             if tail == network.start:
@@ -154,20 +168,20 @@ class TwoIndexModel:
                 links[pair, "from", tail].append(drive)
                 links[pair, "to", head].append(drive)
         for (pair, _, _), drives in links.items():
-            self.problem += pulp.lpSum(drives) <= together[pair]
+            self._require(pulp.lpSum(drives) <= together[pair])
         for one, other in dict.fromkeys(pair for pair, _, _ in links):
             for vehicle in orders:
                 for first, second in ((one, other), (other, one)):
                     if (first, vehicle) in rides_with:
                         differs = rides_with[first, vehicle] - rides_with.get((second, vehicle), 0)
-                        self.problem += together[one, other] + differs <= 1
+                        self._require(together[one, other] + differs <= 1)
         for order in orders:
-            self.problem += pulp.lpSum(rides_with.get((order, vehicle), 0) for vehicle in orders) == 1
-            self.problem += pulp.lpSum(openings[order]) == rides_with[order, order]
+            self._require(pulp.lpSum(rides_with.get((order, vehicle), 0) for vehicle in orders) == 1)
+            self._require(pulp.lpSum(openings[order]) == rides_with[order, order])
         for (order, vehicle), rides in rides_with.items():
             if order != vehicle:
-                self.problem += rides <= rides_with[vehicle, vehicle]
+                self._require(rides <= rides_with[vehicle, vehicle])
         rows = ((clash, k) for clash in clashes for k in orders if all((order, k) in rides_with for order in clash))
         for _, (clash, vehicle) in zip(range(MOST_CLASH_ROWS), rows, strict=False):
             aboard = pulp.lpSum(rides_with[order, vehicle] for order in clash)
-            self.problem += aboard <= (len(clash) - 1) * rides_with[vehicle, vehicle]
+            self._require(aboard <= (len(clash) - 1) * rides_with[vehicle, vehicle])
