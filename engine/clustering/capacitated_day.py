@@ -53,7 +53,7 @@ def _centres(instance: Instance, groups: list[list[Location]]) -> Floats:
     if (table := instance.table) is None:
         points = points_in_km(locations, instance.geographic)
     else:  # Places that are close have much the same distances to a few landmarks.
-        rows = [table.index[location.place] for location in locations]
+        rows = np.array([table.index[location.place] for location in locations])
         landmarks = np.linspace(0, len(table.places) - 1, LANDMARKS).astype(int)
         points = table.km[np.ix_(rows, landmarks)] + table.km[np.ix_(landmarks, rows)].T
         points = np.nan_to_num(points, posinf=0.0)

@@ -20,7 +20,7 @@ class Solved(NamedTuple):
 
 def can_model(instance: Instance) -> bool:
     """The model has one travel time for each leg and vehicle, and keeps each order on one vehicle."""
-    return not instance.hubs and not getattr(instance, "speeds", None)
+    return not instance.hubs and instance.speeds is None
 
 
 def solve_mip(
@@ -41,6 +41,9 @@ def solve_mip(
     options.max_time_in_seconds, options.catch_sigint_signal = context.remaining, False
     options.absolute_gap_limit, options.relative_gap_limit = 1e-9, gap if model.counts_only_cost else 0.0
     options.linearization_level = 2  # With the big-M rows and subtour cuts in the relaxation, bounds rise much faster.
+    if len(instance.vehicles) > 1:  # Branching alone hardly ever improves on the start, so take turns with heuristics.
+        options.interleave_search = True
+        options.subsolvers.append("max_lp")
     if work_seconds is not None:
         options.max_deterministic_time = work_seconds * WORK_PER_SECOND
 

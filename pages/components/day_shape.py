@@ -6,7 +6,6 @@ from engine.analysis.metrics import Metrics, day_metrics
 from engine.model import Instance, format_amount
 from pages.components.figures import figure_row
 from pages.components.heat_layer import HeatLayer
-from pages.components.layers import depot_layer
 from pages.components.map import show_map
 from pages.components.text import duration
 
@@ -36,7 +35,7 @@ def heat_map(instance: Instance, key: str, height: int) -> None:
     if not pickups:
         st.caption("Everything is loaded at the depot, so the map shows where the deliveries are.")
     heat = HeatLayer(pickups or everywhere, everywhere, instance.geographic, "pickup" if pickups else "stop")
-    show_map([heat, depot_layer(instance, instance.vehicles)], instance.geographic, key, height)
+    show_map([heat], instance.geographic, key, height)
 
 
 def day_shape(instance: Instance, day_id: str) -> None:

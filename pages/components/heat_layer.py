@@ -10,7 +10,7 @@ from pages.components.map import Layer, Style
 from pages.components.text import counted
 
 SHADES = ("#fbe3a1", "#f6bd60", "#ea8a3a", "#bd5227", "#71291e")
-FEWEST_ACROSS, MOST_ACROSS = 14, 45
+FEWEST_ACROSS, MOST_ACROSS = 10, 20
 ROW_HEIGHT = math.sqrt(3) / 2
 CORNERS = [(math.sin(turn * math.tau / 6) / 3**0.5, math.cos(turn * math.tau / 6) / 3**0.5) for turn in range(7)]
 
@@ -24,9 +24,9 @@ class HeatLayer(Layer):
         if not len(points):
             return
         squeeze = np.array([max(math.cos(math.radians(points[0, 1])), 0.01) if geographic else 1.0, 1.0])
-        # The odd far-off stop must not make the cells too coarse for the rest.
+        # The odd far-off stop must not make the cells too coarse, or the view too wide.
         low, high = np.percentile(everywhere * squeeze, [1, 99], axis=0)
-        across = np.clip(math.sqrt(len(points)), FEWEST_ACROSS, MOST_ACROSS)
+        across = np.clip(math.sqrt(len(points)) / 2, FEWEST_ACROSS, MOST_ACROSS)
         width = ((high - low).max() or 0.01) / across / squeeze
         centres, counts = np.unique(_nearest_centres(points / width), axis=0, return_counts=True)
 
@@ -38,9 +38,7 @@ class HeatLayer(Layer):
         for centre, count in zip(centres, counts, strict=True):
             outline = np.round((centre + CORNERS) * width, 6).tolist()
             self._add("Polygon", [outline], styles[np.searchsorted(tops, count)], [counted(int(count), noun)])
-        self.locations = [
-            Location(*corner) for corner in (everywhere.min(axis=0).tolist(), everywhere.max(axis=0).tolist())
-        ]
+        self.locations = [Location(*(corner / squeeze).tolist()) for corner in (low, high)]
 
 
 def _nearest_centres(points: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.methods import METHODS
-from engine.model import Declined, SettingsError, evaluate
+from engine.model import Declined, SettingsError, Speeds, evaluate
 from engine.runs import Progress, Settings, execute
 from engine.samples.parcels import parcel_day
 from engine.samples.restaurants import Evening, restaurant_day
@@ -95,6 +95,14 @@ def test_it_declines_hubs_and_a_baseline_too_large():
         c3(day([delivery("a", 1)], hubs=(stop("hub", 2),)))
     with pytest.raises(Declined, match="too large for one MIP"):
         c3(parcel_day(300), baseline=True)
+
+
+def test_with_changing_speeds_nothing_is_bounded():
+    instance = day([delivery("a", 10)], speeds=Speeds((0.0, 100.0), (0.5, 1.0)))
+    result = c3(instance).result
+    assert result.clusters[0].bound is None and "rules that the MIP lacks" in result.notes[0]
+    with pytest.raises(Declined, match="speeds"):
+        c3(instance, baseline=True)
 
 
 def test_polishing_shows_both_costs():

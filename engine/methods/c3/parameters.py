@@ -57,7 +57,7 @@ class C3Parameters(Parameters):
         advanced=True,
     )
     exchanges: int = parameter(
-        10,
+        8,
         label="Exchanges to try, per order",
         help="Neighbouring orders change vehicle if that makes the draft routes cheaper. The paper makes none.",
         low=0,
@@ -65,7 +65,7 @@ class C3Parameters(Parameters):
         advanced=True,
     )
     mip_seconds: float = parameter(
-        1.0,
+        0.8,
         label="Solver time for each vehicle, seconds",
         help="The most that the MIP may take over one route. More time proves more routes the best for their orders.",
         low=0.1,
