@@ -1,0 +1,18 @@
+"""Mahmoudi et al.: pickup and delivery with transfers, by a beam over cumulative service states."""
+
+from engine.methods.beam.legs import first_clusters
+from engine.methods.beam.outline import objections, prepare, run
+from engine.methods.beam.parameters import BeamParameters
+from engine.methods.method import Method
+
+METHOD = Method(
+    name="beam",
+    title="Beam search with hand-overs",
+    summary="Mahmoudi et al.'s method for parcels that may change vehicle at hubs. It clusters trips by place and "
+    "time, routes each cluster by dynamic programming, and chains the pieces onto the vehicles.",
+    parameters=BeamParameters,
+    run=run,
+    prepare=prepare,
+    objections=objections,
+    cluster=first_clusters,
+)

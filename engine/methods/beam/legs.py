@@ -1,0 +1,119 @@
+"""The day as legs: the paper's OD pairs. Each leg of each way becomes an order of its own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.clustering.legs import leg_points
+from engine.clustering.legs_program import clusters_of, program_for, solve_program
+from engine.methods.beam.layout import HAND_OVER_GAP
+from engine.methods.beam.parameters import BeamParameters
+from engine.methods.method import Cluster
+from engine.model import Instance, Order, Visit
+from engine.model.ways import DIRECT, Way, WayFinder
+from engine.search.layout import Integers
+from engine.search.packing import Packed, pack
+
+PAPERS_WAYS = 3
+# So that a hand-over which saves nothing is not made.
+HAND_OVER_FEE = 1e-6
+
+
+@dataclass(frozen=True)
+class Legs:
+    """`ways` lists the ways of all orders, an order's direct way first, and `trips` their legs, in sequence."""
+
+    instance: Instance
+    ways: list[Way]
+    order_of_way: Integers
+    trips: list[Order]
+
+    @cached_property
+    def way_sizes(self) -> Integers:
+        return np.array([len(way.hubs) + 1 for way in self.ways], np.int64)
+
+    @cached_property
+    def first_leg(self) -> Integers:
+        return np.cumsum(self.way_sizes) - self.way_sizes
+
+    @cached_property
+    def direct_way(self) -> Integers:
+        return np.searchsorted(self.order_of_way, np.arange(len(self.instance.orders)))
+
+    @cached_property
+    def way(self) -> Integers:
+        return np.repeat(np.arange(len(self.ways)), self.way_sizes)
+
+    @cached_property
+    def order(self) -> Integers:
+        return self.order_of_way[self.way]
+
+    @cached_property
+    def handing_over(self) -> Integers:
+        """The legs that end at a hub. The next leg starts there."""
+        return np.flatnonzero(np.diff(self.way) == 0)
+
+    @cached_property
+    def packed(self) -> Packed:
+        """The legs for the kernels. Its visits are those of the real day."""
+        packed = pack(replace(self.instance, orders=tuple(self.trips), hubs=()))
+        for drop in (packed.problem.orders["first"][self.handing_over] + 1).tolist():
+            packed.visits[drop] = Visit("drop", *packed.visits[drop][1:])
+            packed.visits[drop + 1] = Visit("collect", *packed.visits[drop + 1][1:])
+        return packed
+
+
+def legs_of(instance: Instance, parameters: BeamParameters, should_stop: Callable[[], bool]) -> Legs:
+    finder, limit = WayFinder(instance), parameters.ways or PAPERS_WAYS
+    may_widen = not parameters.ways and len(instance.orders) < parameters.alpha
+    found = [
+        [DIRECT]
+        if should_stop()
+        else finder.ways(order, max(limit, may_widen * parameters.alpha), parameters.most_hubs)
+        for order in instance.orders
+    ]
+
+    def legs_with(most: int) -> int:
+        return sum(len(way.hubs) + 1 for ways in found for way in ways[:most])
+
+    while may_widen and legs_with(limit) < legs_with(limit + 1) <= parameters.alpha:
+        limit += 1
+    owned = [(number, way) for number, ways in enumerate(found) for way in ways[:limit]]
+    trips = [trip for number, way in owned for trip in _trips(instance.orders[number], way)]
+    return Legs(instance, [way for _, way in owned], np.array([number for number, _ in owned], np.int64), trips)
+
+
+def _trips(order: Order, way: Way) -> list[Order]:
+    if not way.hubs:
+        return [order]
+    trips, loading = [], order.pickups[0]
+    whole = replace(order, max_ride=math.inf, skip_cost=None)
+    for hub, ready, due in zip(way.hubs, way.ready, way.due, strict=True):
+        drop = replace(hub, latest=min(hub.latest, due - hub.service), load=order.load, fee=hub.fee + HAND_OVER_FEE)
+        trips.append(replace(whole, pickups=(loading,), deliveries=(drop,)))
+        loading = replace(hub, earliest=ready - HAND_OVER_GAP, latest=due + HAND_OVER_GAP, load=order.load)
+        loading = replace(loading, earliest=max(loading.earliest, hub.earliest), latest=min(loading.latest, hub.latest))
+    return [*trips, replace(whole, pickups=(loading,))]
+
+
+def cluster_legs(legs: Legs, parameters: BeamParameters, should_stop: Callable[[], bool]) -> dict[int, Integers]:
+    """The legs of each cluster, by the leg that seeds it."""
+    points = leg_points(legs.instance, legs.trips, parameters.beta1, parameters.beta2)
+    seed_of = solve_program(program_for(points, parameters.alpha, parameters.zeta1, parameters.zeta2), should_stop)
+    return {int(seed_of[members[0]]): members for members in clusters_of(seed_of)}
+
+
+def described(legs: Legs, seed: int, members: Integers, cost: float | None = None) -> Cluster:
+    order_ids = tuple(dict.fromkeys(legs.trips[leg].id for leg in members.tolist()))
+    medoid = legs.trips[seed].id
+    return Cluster(order_ids, cost=cost, medoid=medoid if medoid in order_ids else None)
+
+
+def first_clusters(instance: Instance, parameters: BeamParameters, seed: int) -> tuple[Cluster, ...]:
+    if not instance.orders:
+        return ()
+    legs = legs_of(instance, parameters, lambda: False)
+    return tuple(described(legs, *cluster) for cluster in cluster_legs(legs, parameters, lambda: False).items())
