@@ -1,6 +1,6 @@
 """Measures Kerscher and Minner's claims on the 1,000-customer instances of Gehring and Homberger.
 
-Runs are limited by steps, so the gaps can be repeated exactly. It takes about eight minutes of one core.
+Runs are limited by steps, so the gaps can be repeated exactly. It takes about six minutes of one core.
 """
 
 import math

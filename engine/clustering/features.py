@@ -54,7 +54,7 @@ def describe(instance: Instance) -> Features:
     earliest[count:], latest[:count] = earliest.reshape(2, -1).max(0), latest.reshape(2, -1).min(0)
     opens, closes = _working_day(instance, np.concatenate([earliest, latest]))
 
-    largest = np.array([vehicle.capacity for vehicle in instance.vehicles] or [[math.inf]]).max(0)
+    largest = np.array([vehicle.capacity for vehicle in instance.vehicles] or [(math.inf,)]).max(0)
     loads = np.minimum(np.array([order.load for order in instance.orders]) / np.maximum(largest, 1e-9), 1)
     return Features(
         count=count,

@@ -14,7 +14,7 @@ TINY = 1e-12
 def k_medoids(matrix: Floats, count: int, random: np.random.Generator) -> Integers:
     """Algorithm 1, from the most central points (16) and from a few spread-out starts. The least sum (15) wins."""
     centrality = matrix @ (1 / np.maximum(matrix.sum(1), TINY))
-    starts = [np.argsort(centrality, kind="stable")[:count]]
+    starts: list[Integers] = [np.argsort(centrality, kind="stable")[:count]]
     starts += [_spread_out(matrix, count, random) for _ in range(SPREAD_STARTS)]
     return min((_settle(matrix, start) for start in starts), key=lambda medoids: float(matrix[medoids].min(0).sum()))
 

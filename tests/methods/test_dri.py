@@ -11,7 +11,18 @@ from engine.methods.dri.parameters import DriParameters
 from engine.methods.dri.sharing import share_fleet, share_workers
 from engine.model import RunContext, evaluate
 from engine.runs import Settings, execute
-from tests.support import RULES, brute_force, day, delivery, random_instance, shipment, stop, van
+from tests.support import (
+    RULES,
+    brute_force,
+    day,
+    delivery,
+    random_instance,
+    shipment,
+    stop,
+    van,
+    with_hubs,
+    with_speeds,
+)
 
 
 def solved(instance, iterations=600, seed=0, workers=1, objective="cost", **parameters):
@@ -41,6 +52,8 @@ def fleets_by_village(instance):
 def test_any_mix_of_rules_and_settings_gives_a_valid_plan(seed):
     random = Random(seed)
     instance = random_instance(seed, RULES if seed < 5 else None, orders=24, vehicles=random.randint(1, 10))
+    instance = with_speeds(instance, seed) if seed % 3 == 0 else instance
+    instance = with_hubs(instance, seed) if seed % 4 == 0 else instance
     choices = {p.name: random.choice(list(p.choices)) for p in DriParameters.describe() if p.choices}
     outcome = solved(instance, 200, seed, 1 + seed % 2, random.choice(("cost", "vehicles")), q=seed % 5, **choices)
     clusters, phases = outcome.result.clusters, outcome.result.phases

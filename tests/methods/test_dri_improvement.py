@@ -10,7 +10,7 @@ from engine.methods.dri.improve import Improver, nearest_clusters, order_of_rout
 from engine.methods.dri.parameters import DriParameters
 from engine.model import RunContext, evaluate
 from engine.search.packing import pack
-from tests.support import day, delivery, random_instance, route, shipment, stop, van
+from tests.support import day, delivery, random_instance, route, shipment, stop, van, with_speeds
 
 
 def improved(instance, routes, objective="cost", clusters=None, **settings):
@@ -65,10 +65,11 @@ def test_moves_keep_every_rule_and_every_order_and_never_cost_more():
     moves_made = 0
     for seed in range(120):
         instance = random_instance(seed, orders=20, vehicles=6)
+        instance = with_speeds(instance, seed) if seed % 3 == 0 else instance
         before = evaluate(instance, search.solve(instance, RunContext(iterations=0)))
         after, moves = improved(instance, before.visits(), descent=("first", "steepest")[seed % 2])
         assert after.unserved == before.unserved
-        if not pack(instance).problem.has_rides:
+        if not instance.speeds and not pack(instance).problem.has_rides:
             assert after.cost < before.cost if moves else after.cost == pytest.approx(before.cost)
         moves_made += moves
     assert moves_made > 100

@@ -29,7 +29,7 @@ class Improver:
         self._packed, self._steepest = packed, parameters.descent == "steepest"
         self._near_clusters = nearest_clusters(partition.separation, parameters.near_clusters)
         count = min(parameters.near_orders, len(orders) - 1)
-        self._near_orders = decomposition.measure.most_similar(orders, orders, count)
+        self._near_orders = decomposition.measure.most_similar(orders, orders, count).astype(np.int64)
         self._movable = partition.membership <= parameters.rho
         # The searcher only holds the routes. Given neighbours, it does not spend time on finding its own.
         self._holder = Searcher(packed.problem._replace(neighbours=np.zeros((1, 1), np.uint32)), 0, False, Tuning())

@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 
-from engine import search
 from engine.methods.dri.decompose import Decomposition, decompose
 from engine.methods.dri.improve import Improver
 from engine.methods.dri.leftovers import WholeFleet
@@ -132,7 +131,6 @@ def _routed_clusters(clusters: tuple[Cluster, ...], plan: Plan, cluster_of: dict
 
 def prepare(instance: Instance) -> None:
     """Compile the kernels, or load them from the cache. They are the same for every day."""
-    search.prepare(instance)
     here = Location(0, 0)
     day = Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),))
     run(day, DriParameters(), RunContext(iterations=1))

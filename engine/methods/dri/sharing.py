@@ -26,7 +26,8 @@ def share_fleet(instance: Instance, decomposition: Decomposition) -> list[list[V
         alike[vehicle.kind].append(vehicle)
     kinds = list(alike.values())
     stock = np.array([len(kind) for kind in kinds])
-    quotas = _quotas(np.bincount(decomposition.partition.labels, decomposition.demand), len(instance.vehicles))
+    demands = np.bincount(decomposition.partition.labels, decomposition.demand).astype(np.float64)
+    quotas = _quotas(demands, len(instance.vehicles))
     shares = _claims(instance, decomposition, [kind[0] for kind in kinds], stock)
     for _ in range(BALANCING_ROUNDS):
         shares *= quotas / shares.sum(0)
