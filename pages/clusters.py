@@ -33,7 +33,7 @@ if run and (run.job.outcome.result.clusters if run.job.outcome else METHODS[run.
 
 
 def draw_map(clustering: Clustering, selected: int | None) -> None:
-    show_map(cluster_layers(clustering, selected), day.instance.geographic, "cluster-map", MAP_HEIGHT)
+    show_map(cluster_layers(clustering, selected), day.instance.geographic, "cluster-map", MAP_HEIGHT, in_place=True)
 
 
 def cluster_selector(clustering: Clustering) -> int | None:
@@ -68,7 +68,8 @@ try:
     with form:
         settings = cluster_form(run.job.settings if run else None)
     objections = settings.objections(day.instance)
-    clusters = () if objections else preview(day, settings)
+    with heading.container(width="content"):  # Its spinner must not shift the map, which would then reload.
+        clusters = () if objections else preview(day, settings)
 except RoutewrightError as error:
     objections, clusters = [str(error)], ()
 if not clusters:

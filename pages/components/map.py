@@ -32,6 +32,16 @@ class Style(NamedTuple):
     dashArray: str = ""
 
 
+class _Shape(NamedTuple):
+    kind: str
+    coordinates: object
+    style: Style
+    tip: Sequence[str]
+    pick: int | None
+    number: int | None = None
+    hides: int = 0
+
+
 class Layer:
     """Shapes that are drawn as one GeoJSON, later ones on top. Locations with no position are left out.
 
@@ -43,32 +53,39 @@ class Layer:
         self.legend = legend or {}
         self.frames_view = frames_view
         self.locations: list[Location] = []
-        self._features: list[dict[str, Any]] = []
-        self._styles: dict[Style, int] = {}
+        self._shapes: dict[object, _Shape] = {}
 
     def point(
         self, location: Location, style: Style, tip: Sequence[str], pick: int | None = None, number: int | None = None
     ) -> None:
-        """A `number` is written in the point. That is slow, so keep it to a few hundred."""
+        """A `number` is written in the point. That is slow, so keep it to a few hundred.
+
+        A point that this one would hide is not drawn but counted in its tip, which spares a large day most pickups.
+        """
         if location.has_position:
-            self.locations.append(location)
-            self._add("Point", _coordinates(location), style, tip, pick=pick, number=number)
+            spot = location.x, location.y, style.radius, number
+            if (under := self._shapes.pop(spot, None)) is None:
+                self.locations.append(location)
+            hides = under.hides + 1 if under else 0
+            self._shapes[spot] = _Shape("Point", _coordinates(location), style, tip, pick, number, hides)
 
     def line(self, path: Iterable[Location], style: Style, tip: Sequence[str], pick: int | None = None) -> None:
         placed = [location for location in path if location.has_position]
         if len(placed) > 1:
             self.locations += placed
-            self._add("LineString", [_coordinates(location) for location in placed], style, tip, pick=pick)
-
-    def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], **extras: int | None) -> None:
-        properties = {"style": self._styles.setdefault(style, len(self._styles)), "tip": map_text(*tip)}
-        properties |= {name: value for name, value in extras.items() if value is not None}
-        geometry = {"type": kind, "coordinates": coordinates}
-        self._features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+            self._shapes[object()] = _Shape("LineString", [_coordinates(place) for place in placed], style, tip, pick)
 
     def to_json(self) -> str:
-        styles = [style._asdict() for style in self._styles]
-        return json.dumps({"features": self._features, "styles": styles}, separators=(",", ":"))
+        features = []
+        styles: dict[Style, int] = {}
+        for kind, coordinates, style, tip, pick, number, hides in self._shapes.values():
+            lines = [*tip, f"And {hides:,} more here"] if hides else tip
+            properties = {"style": styles.setdefault(style, len(styles)), "tip": map_text(*lines)}
+            properties |= {name: value for name, value in (("pick", pick), ("number", number)) if value is not None}
+            geometry = {"type": kind, "coordinates": coordinates}
+            features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+        listed = [style._asdict() for style in styles]
+        return json.dumps({"features": features, "styles": listed}, separators=(",", ":"))
 
 
 def _coordinates(location: Location) -> tuple[float, float]:
@@ -106,18 +123,26 @@ class _Drawing(MacroElement):
             L.geoJson(layer.features, {style: styleOf, pointToLayer: point})
                 .bindTooltip(shape => shape.feature.properties.tip, {sticky: true})
                 .addTo({{ this._parent.get_name() }});
-            {{ this._parent.get_name() }}.getContainer().style.background = "{{ this.ground }}";
         })({{ this.data }});
         {% endmacro %}
     """)
 
     def __init__(self, layer: Layer) -> None:
         super().__init__()
-        self.data, self.ground, self.ink = layer.to_json(), GROUND, INK
+        self.data, self.ink = layer.to_json(), INK
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         script = self._template.module.__dict__["script"](self, kwargs)
         self.get_root().script.add_child(_Verbatim(script), name=self.get_name())  # type: ignore[attr-defined]
+
+
+class _Ground(MacroElement):
+    colour = GROUND
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+        {{ this._parent.get_name() }}.getContainer().style.background = "{{ this.colour }}";
+        {% endmacro %}
+    """)
 
 
 @cache
@@ -126,7 +151,8 @@ def _leaflet(name: str, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
-def build_map(layers: Sequence[Layer], geographic: bool) -> folium.Map:
+def _empty_map(layers: Sequence[Layer], geographic: bool) -> folium.Map:
+    """Framed for the layers."""
     options: dict[str, Any] = {"tiles": None, "prefer_canvas": True, "zoomSnap": 0.25, "font_size": "12px"}
     if geographic:
         drawn = folium.Map(control_scale=True, **options)
@@ -139,8 +165,7 @@ def build_map(layers: Sequence[Layer], geographic: bool) -> folium.Map:
         xs, ys = [location.x for location in framed], [location.y for location in framed]
         corners = [(min(ys), min(xs)), (max(ys), max(xs))]
         drawn.fit_bounds(corners, padding=(24, 24), max_zoom=CLOSEST_STREET_ZOOM)
-    for layer in layers:
-        _Drawing(layer).add_to(drawn)
+    _Ground().add_to(drawn)
     return drawn
 
 
@@ -150,7 +175,9 @@ def show_map(
     key: str,
     height: int = 500,
     on_pick: Callable[[int], None] | None = None,
+    in_place: bool = False,
 ) -> None:
+    """With `in_place`, new layers with the same extent replace the old without reloading the map or losing its zoom."""
     if not any(layer.locations for layer in layers):
         st.info("There is no map, because the places have names but no positions.")
         return
@@ -160,8 +187,12 @@ def show_map(
         if on_pick and "pick" in shape.get("properties", {}):
             on_pick(shape["properties"]["pick"])
 
+    drawn, group = _empty_map(layers, geographic), folium.FeatureGroup() if in_place else None
+    for layer in layers:
+        _Drawing(layer).add_to(group or drawn)
     st_folium(
-        build_map(layers, geographic),
+        drawn,
+        feature_group_to_add=group,
         key=key,
         height=height,
         use_container_width=True,

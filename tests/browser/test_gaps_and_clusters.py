@@ -1,5 +1,3 @@
-import re
-
 from playwright.sync_api import expect
 
 from pages.components.colours import PALETTE, TROUBLE
@@ -41,14 +39,6 @@ def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
     expect(page.get_by_text("This plan is optimal, as run 2 proved")).to_be_visible(timeout=240_000)
     expect(dashboard.figure("Gap to a proven bound")).to_have_text("0.00%")
     expect(dashboard.figure("Gap to the best other run")).to_have_text("Level")
-
-    dashboard.go("Solve")
-    dashboard.fill("Cost of an early or late minute, ρ", 1)
-    dashboard.click("Start run")
-    dashboard.wait_for_run(re.compile("Run 3.*Finished"))
-    dashboard.go("Gaps")
-    expect(page.get_by_text("Not compared: 2 runs")).to_be_visible()
-    expect(dashboard.figure("Gap to a proven bound")).to_have_text("No bound")
 
 
 def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):

@@ -26,11 +26,12 @@ def finished(monkeypatch):
     space = workspace()
     opened = space.add_day(DAY)
 
-    def add(routes, **reported):
+    def add(routes, window_penalty=None, **reported):
         result = Result(routes, **reported)
         plan = replace(evaluate(DAY, routes), lower_bound=result.lower_bound)
         trace = (TracePoint(0.5, plan.cost, len(plan.unserved), len(plan.routes), result.lower_bound),)
-        job = Job(DAY, Settings(), state="finished", outcome=Outcome(plan, result, trace, 1.0, False, DAY))
+        settings = Settings(window_penalty=window_penalty)
+        job = Job(DAY, settings, state="finished", outcome=Outcome(plan, result, trace, 1.0, False, DAY))
         space._runs[job.id] = Run(opened, len(space.runs(opened)) + 1, job)
         return job.id
 
@@ -53,6 +54,13 @@ def test_a_bound_is_borrowed_only_from_a_run_that_serves_as_many(finished):
     assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == ("50.00%", "91.67% above")
     _, figures = show("gaps", partial)
     assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == ("No bound", "3 orders fewer")
+
+
+def test_runs_under_other_rules_are_not_compared(finished):
+    finished({"u": route(DAY, *"abcd")}, window_penalty=1, lower_bound=23)
+    app, figures = show("gaps", finished(WHOLE))
+    assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == ("No bound", "No other run")
+    assert app.main.caption[-1].value.startswith("Not compared: 1 run")
 
 
 def test_a_day_that_the_exact_method_declines_gets_the_quick_bound_and_no_run(finished, monkeypatch):
