@@ -8,6 +8,7 @@ from engine.folders import SAMPLE_FOLDER
 from engine.model import Instance
 from engine.samples.couriers import courier_day
 from engine.samples.groceries import grocery_day
+from engine.samples.lockers import locker_day
 from engine.samples.mixed_fleet import mixed_fleet_day
 from engine.samples.parcels import parcel_day
 from engine.samples.restaurants import meal_day
@@ -49,6 +50,12 @@ SAMPLES = (
         "Mixed fleet in Birmingham",
         "Vans, chilled vans and lorries from two depots, with pallets and paid hours. Two orders cannot be served.",
         mixed_fleet_day,
+    ),
+    Sample(
+        "lockers",
+        "Mobile lockers in Vienna",
+        "At midday, trucks meet each district's parcel lockers at one of four parking places, in a slot with its fee.",
+        locker_day,
     ),
     Sample(
         "parcels",
