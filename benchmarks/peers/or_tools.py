@@ -80,7 +80,7 @@ def _capped(instance: Instance, order: Order, most_late: float) -> Order:
 def _objections(instance: Instance) -> Iterator[str]:
     if instance.hubs:
         yield "hubs"
-    if getattr(instance, "speeds", None):
+    if instance.speeds:
         yield "speeds by time of day"
     if len({bool(order.pickups) for order in instance.orders}) > 1:
         yield "orders from the depot beside orders with pickups"
@@ -213,7 +213,7 @@ def _legs(instance: Instance, places: list[Location | None]) -> tuple[NDArray[np
     km = cdist(points, points)
     if instance.geographic:
         km = 2 * EARTH_RADIUS_KM * np.arcsin(km / (2 * EARTH_RADIUS_KM))
-    return km * counts, None
+    return km * instance.detour * counts, None
 
 
 def _ticks(minutes: float) -> int:

@@ -73,7 +73,10 @@ class Layer:
         placed = [location for location in path if location.has_position]
         if len(placed) > 1:
             self.locations += placed
-            self._shapes[object()] = _Shape("LineString", [_coordinates(place) for place in placed], style, tip, pick)
+            self._add("LineString", [_coordinates(location) for location in placed], style, tip, pick)
+
+    def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], pick: int | None = None) -> None:
+        self._shapes[object()] = _Shape(kind, coordinates, style, tip, pick)
 
     def to_json(self) -> str:
         features = []
