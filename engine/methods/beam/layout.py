@@ -7,7 +7,8 @@ import numpy as np
 from engine.search.layout import Floats, Integers, Records
 
 # A collection starts this long after its drop ends, so that vehicles can never wait for each other in a circle.
-HAND_OVER_GAP = 1e-5
+# It is within the room that windows leave for rounding.
+HAND_OVER_GAP = 2e-9
 UNVISITED = -1.0
 NO_LIMIT = 1e9
 LAYERS = 3

@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.clustering.legs import leg_points
 from engine.clustering.legs_program import clusters_of, program_for, solve_program
-from engine.methods.beam.layout import HAND_OVER_GAP
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.method import Cluster
 from engine.model import Instance, Order, Visit
@@ -94,8 +93,7 @@ def _trips(order: Order, way: Way) -> list[Order]:
     for hub, ready, due in zip(way.hubs, way.ready, way.due, strict=True):
         drop = replace(hub, latest=min(hub.latest, due - hub.service), load=order.load, fee=hub.fee + HAND_OVER_FEE)
         trips.append(replace(whole, pickups=(loading,), deliveries=(drop,)))
-        loading = replace(hub, earliest=ready - HAND_OVER_GAP, latest=due + HAND_OVER_GAP, load=order.load)
-        loading = replace(loading, earliest=max(loading.earliest, hub.earliest), latest=min(loading.latest, hub.latest))
+        loading = replace(hub, earliest=ready, latest=due, load=order.load)
     return [*trips, replace(whole, pickups=(loading,))]
 
 
@@ -108,8 +106,7 @@ def cluster_legs(legs: Legs, parameters: BeamParameters, should_stop: Callable[[
 
 def described(legs: Legs, seed: int, members: Integers, cost: float | None = None) -> Cluster:
     order_ids = tuple(dict.fromkeys(legs.trips[leg].id for leg in members.tolist()))
-    medoid = legs.trips[seed].id
-    return Cluster(order_ids, cost=cost, medoid=medoid if medoid in order_ids else None)
+    return Cluster(order_ids, cost=cost, medoid=legs.trips[seed if seed in members else members[0]].id)
 
 
 def first_clusters(instance: Instance, parameters: BeamParameters, seed: int) -> tuple[Cluster, ...]:

@@ -11,7 +11,7 @@ from engine.search.layout import Floats
 # A reward is this much above the cost of a vehicle of its own, so that even that is better than leaving a leg.
 MARGIN = 1.05
 # The first step, as a share of the rewards that it changes.
-FIRST_STEP = 0.3
+FIRST_STEP = 0.2
 # An order that must be served is worth so many times the largest reward, where its cluster alone decides on it.
 MUST = 1e4
 

@@ -1,7 +1,10 @@
 """The steps of section 3.6, from ways and clusters to the best plan of all rounds."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
+from itertools import chain
 from typing import NamedTuple
 
 from engine import search
@@ -31,13 +34,18 @@ MOST_RESERVE = 0.3
 MOST_STOPS_IN_CLUSTER = 4000
 
 
-class _Best(NamedTuple):
-    plan: Plan
-    round: Round
-    routed: list[Routed]
+class _Played(NamedTuple):
+    """A round with its evaluated plan. `ended` is in seconds from the start of the run."""
+
     number: int
     width: int
-    seconds: float
+    round: Round
+    plan: Plan
+    routed: list[Routed]
+    ended: float
+
+    def phase(self, label: str) -> Phase:
+        return Phase(label, self.plan.cost, len(self.plan.unserved), self.ended)
 
 
 def run(instance: Instance, parameters: BeamParameters, context: RunContext) -> Result:
@@ -60,54 +68,28 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
     clusters = cluster_legs(legs, parameters, lambda: for_clusters.should_stop)
     day = Day(legs, list(clusters.values()), parameters, context)
 
-    estimates, costs, phases = [], [], []
-    best, states, width = None, 0, parameters.beam_width or FIRST_WIDTH
-    rounds = min(parameters.rounds, max(context.iterations, 1)) if context.iterations is not None else parameters.rounds
-    for number in range(1, rounds + 1):
-        context.observer.stage(f"Round {number}: routing the clusters with a beam of {width:,}")
-        began = context.elapsed
-        routed = day.route_clusters(
-            width, context.share(1 if best or day.is_one_cluster else FIRST_ROUTING_SHARE), not best
-        )
-        routing, states = context.elapsed - began, states + sum(part.states for part in routed)
-        is_finished = all(part.is_finished for part in routed)
-        if best and not is_finished and not day.is_one_cluster:
-            break
-        context.observer.stage(f"Round {number}: chaining the work onto the vehicles")
-        made = day.finish(routed, context)
-        plan = evaluate(instance, made.routes)
-        if plan.faults:
-            raise RuntimeError(f"Round {number} of beam made a plan that breaks a rule: {plan.faults[0]}")
-        if best is None or plan.rank(context.objective) < best.plan.rank(context.objective):
-            best = _Best(plan, made, routed, number, width, context.elapsed)
-            context.observer.offer(lambda routes=made.routes: routes)  # type: ignore[misc]
-        if number == 1:
-            phases.append(Phase("First round", plan.cost, len(plan.unserved), context.elapsed))
-        if context.should_stop and number > 1:
-            break  # A round that was cut short says nothing about the multipliers.
-        estimates.append((float(number), made.estimate))
-        costs.append((float(number), plan.cost))
-        was_cut = any(part.was_cut for part in routed)
-        are_moving = day.multipliers.update(made.selected) and (was_cut or not day.is_one_cluster)
-        is_long_run = are_moving and bool(len(legs.handing_over)) and not day.is_one_cluster
-        timing = routing, context.elapsed - began - routing
-        wider = width
-        if was_cut and not parameters.beam_width:
-            wider = _widened(width, *timing, rounds - number if is_long_run else 1, context)
-        if (wider == width and not are_moving) or context.remaining < sum(timing) or context.should_stop:
-            break
-        width = wider
+    estimates, costs, states = [], [], 0
+    played = _rounds(day, context)
+    best = first = next(played)
+    for this in chain([first], played):
+        best = min(best, this, key=lambda one: one.plan.rank(context.objective))
+        if best is this and not context.should_stop:
+            context.observer.offer(partial(dict, this.round.routes))
+        states += sum(part.states for part in this.routed)
+        if this.round.is_whole:
+            estimates.append((float(this.number), this.round.estimate))
+        if this.round.is_whole or best is this:
+            costs.append((float(this.number), this.plan.cost))
 
-    assert best is not None
-    if best.number > 1:
-        phases.append(Phase(f"Best round ({best.number})", best.plan.cost, len(best.plan.unserved), best.seconds))
-    if not all(part.is_finished for part in best.routed):
-        notes.append("The run ended before every cluster was routed. The rest was placed by greedy insertion.")
+    if not best.round.is_whole:
+        notes.append("The run ended in the middle of this plan's round. What was left was placed by greedy insertion.")
+    phases = (first.phase("First round"), best.phase(f"Best round ({best.number})"))
+    parts = zip(clusters.items(), day.cluster_costs(best.routed), strict=True)
     return Result(
         best.round.routes,
         notes=tuple(notes),
-        clusters=tuple(described(legs, *cluster) for cluster in clusters.items()),
-        phases=tuple(phases),
+        clusters=tuple(described(legs, seed, members, cost) for (seed, members), cost in parts),
+        phases=phases[: 1 if best is first else 2],
         series={"Lagrangian estimate": tuple(estimates), "Plan cost": tuple(costs)},
         figures={
             "Rounds": len(costs),
@@ -119,12 +101,45 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
     )
 
 
+def _rounds(day: Day, context: RunContext) -> Iterator[_Played]:
+    """At least one. They end early when another would only repeat the last, or would not fit in the time."""
+    parameters, width = day.parameters, day.parameters.beam_width or FIRST_WIDTH
+    rounds = parameters.rounds if context.iterations is None else min(parameters.rounds, max(context.iterations, 1))
+    for number in range(1, rounds + 1):
+        context.observer.stage(f"Round {number}: routing the clusters with a beam of {width:,}")
+        began, is_first = context.elapsed, number == 1
+        share = FIRST_ROUTING_SHARE if is_first and not day.is_one_cluster else 1.0
+        routed = day.route_clusters(width, context.share(share), is_first and not parameters.beam_width)
+        routing = context.elapsed - began
+        context.observer.stage(f"Round {number}: chaining the work onto the vehicles")
+        if (made := day.finish(routed, context, is_first)) is None:
+            return
+        plan = evaluate(day.legs.instance, made.routes)
+        if plan.faults:
+            raise RuntimeError(f"Round {number} of beam made a plan that breaks a rule: {plan.faults[0]}")
+        seconds = context.elapsed - began
+        yield _Played(number, width, made, plan, routed, context.elapsed)
+
+        was_cut = any(part.was_cut for part in routed)
+        are_moving = day.multipliers.update(made.selected) and (was_cut or not day.is_one_cluster)
+        # Only ways that lie in several clusters need many rounds. Otherwise the time is better spent on width.
+        needs_rounds = are_moving and len(day.legs.handing_over) > 0 and not day.is_one_cluster
+        wider = width
+        if was_cut and not parameters.beam_width:
+            wider = _widened(width, routing, seconds - routing, rounds - number if needs_rounds else 1, context)
+        if (wider == width and not are_moving) or context.remaining < seconds or context.should_stop:
+            return
+        width = wider
+
+
 def _widened(width: int, routing: float, finishing: float, rounds_left: int, context: RunContext) -> int:
     """The next round's width, from the seconds that this round took to route and to finish."""
     if context.iterations is not None:
         return min(int(width * WIDENING), WIDEST_REPEATABLE)
     factor = (ROUND_SHARE * context.remaining / max(rounds_left, 1) - finishing) / max(routing, 1e-6)
-    return min(int(width * min(factor, WIDENING)), WIDEST) if factor >= LEAST_WIDENING else width
+    if factor >= LEAST_WIDENING * WIDENING:
+        return min(int(width * WIDENING), WIDEST)
+    return min(int(width * factor), WIDEST) if factor >= LEAST_WIDENING else width
 
 
 def objections(instance: Instance, parameters: BeamParameters, objective: Objective) -> list[str]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from engine.methods.beam.layout import NO_LIMIT
 from engine.methods.beam.pricing import TAIL, price_pairs
-from engine.search.layout import DEPOT_DELIVERY, FINAL_PICKUP, PICKUP, Floats, Integers, Problem, Records
+from engine.search.layout import DEPOT_DELIVERY, FINAL_PICKUP, Floats, Integers, Problem, Records
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,11 @@ class Pieces:
         skills = self.problem.orders["skills"][self.problem.nodes["order"][self.nodes]]
         skilled = np.logical_and.reduceat(self.problem.has_skills[:, skills], self.spans[:, 0], axis=1)
         return np.asarray(skilled & (self.loads[1] <= self.problem.capacity[:, None]).all(2))
+
+    @cached_property
+    def openings(self) -> "Pieces":
+        """Only the first stop of each."""
+        return Pieces(self.problem, self.nodes[self.spans[:, 0]], np.ones_like(self.lengths))
 
     @property
     def _actions(self) -> Integers:
@@ -91,11 +96,10 @@ def cut_where_empty(problem: Problem, route: Integers) -> list[list[int]]:
     """A route as pieces that end wherever no parcel is under way, and none is still to come from the depot."""
     visited = problem.nodes[route]
     legs = problem.orders[visited["order"]]
-    is_loading = np.isin(visited["action"], (PICKUP, FINAL_PICKUP))
     stops = legs["pickups"] + np.minimum(legs["deliveries"], 1)
     is_first = np.zeros(len(route), np.bool_)
     is_first[np.unique(visited["order"], return_index=True)[1]] = True
     is_empty = np.cumsum(is_first * stops - 1) == 0
-    from_depot = np.flatnonzero(~is_loading & (legs["pickups"] == 0))
+    from_depot = np.flatnonzero(visited["action"] == DEPOT_DELIVERY)
     is_empty[: from_depot.max(initial=0)] = False
     return [run.tolist() for run in np.split(route, np.flatnonzero(is_empty) + 1) if len(run)]

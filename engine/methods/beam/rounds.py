@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.methods.beam.chaining import chain
-from engine.methods.beam.fleets import Fleet, hypothetical_fleet, real_fleet, with_round_trips
+from engine.methods.beam.chaining import Chained, chain
+from engine.methods.beam.fleets import Fleet, costs_alone, hypothetical_fleet, real_fleet, with_round_trips
 from engine.methods.beam.legs import Legs
 from engine.methods.beam.multipliers import Multipliers
 from engine.methods.beam.parameters import BeamParameters
@@ -17,10 +17,10 @@ from engine.methods.beam.repair import choose_ways, completed, legs_in, legs_on
 from engine.methods.beam.routing import Routed, job_for, route_cluster
 from engine.methods.beam.timetable import timetabled
 from engine.model import Routes, RunContext
-from engine.search.layout import Floats, Integers, Problem
+from engine.search.layout import Floats, Integers
 from engine.search.packing import Sequences, surveyed
 
-# With the fewest vehicles as the aim, each costs so many times a typical leg on top (the paper's M).
+# With the fewest vehicles as the aim, each costs so many times a leg's dearest route on top (the paper's M).
 VEHICLE_PENALTY = 20.0
 NOTHING = Routed(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), 0.0, 0, True, False)
 
@@ -32,6 +32,7 @@ class Round(NamedTuple):
     estimate: float
     selected: NDArray[np.bool_]
     inserted: int
+    is_whole: bool  # Neither the clock nor Stop cut it short.
 
 
 class Day:
@@ -43,7 +44,7 @@ class Day:
         self.problem = surveyed(legs.packed.problem)
         self.vehicle_penalty = 0.0
         if context.objective == "vehicles":
-            alone = real_fleet(self.problem, clusters[0]).alone
+            alone = costs_alone(self.problem, clusters[0])
             self.vehicle_penalty = VEHICLE_PENALTY * (float(alone[np.isfinite(alone)].max(initial=0.0)) + 1)
             self.problem = self.problem._replace(kinds=self.problem.kinds.copy())
             self.problem.kinds["fixed_cost"] += self.vehicle_penalty
@@ -57,14 +58,14 @@ class Day:
                 alone[members] = self.fleets[-1].alone
         self.multipliers = Multipliers(legs, alone, self.is_one_cluster)
 
-    def route_clusters(self, width: int, context: RunContext, must_finish: bool) -> list[Routed]:
-        """With `must_finish`, the beam is narrowed for the clusters to come whenever they fall behind the clock."""
+    def route_clusters(self, width: int, context: RunContext, may_narrow: bool) -> list[Routed]:
+        """With `may_narrow`, a cluster gets a beam of 1 whenever those before it have fallen behind the clock."""
         prices, routed = self.multipliers.prices(), []
         running: deque[Future[Routed]] = deque()
         for number, (members, fleet) in enumerate(zip(self.clusters, self.fleets, strict=False)):
             if context.should_stop:
                 break
-            is_behind = must_finish and context.elapsed > context.seconds * (number + 1) / len(self.clusters)
+            is_behind = may_narrow and context.elapsed > context.seconds * (number + 1) / len(self.clusters)
             own_prices = prices[0][members], prices[1][members]
             job = job_for(
                 self.legs, self.routed_on, members, fleet.kinds, own_prices, self.parameters, self.is_one_cluster
@@ -79,31 +80,42 @@ class Day:
         routed += [future.result() for future in running]
         return routed + [NOTHING] * (len(self.clusters) - len(routed))
 
-    def finish(self, routed: list[Routed], context: RunContext) -> Round:
+    def finish(self, routed: list[Routed], context: RunContext, must_finish: bool) -> Round | None:
+        """Chain and repair. None if the time ran out, unless it `must_finish`."""
         legs, problem = self.legs, self.timetabled
         selected = legs_in(problem, np.concatenate([part.nodes for part in routed]))
         ways = choose_ways(legs, selected, self._costs(routed))
         if self.is_one_cluster:
             problem = timetabled(legs, self.problem, routed[0].nodes, routed[0].starts)
-            plan, relaxed = self._on_real_vehicles(routed[0]), routed[0].cost
-            vehicles = len(routed[0].routes)
+            repaired = relaxed = Chained(self.on_real_vehicles(routed[0]), routed[0].cost)
         else:
             wanted = legs_on(legs, ways)
             for members, part in zip(self.clusters, routed, strict=True):
-                wanted[members] &= selected[members] | part.is_finished  # Time is up: no new pieces.
-            routes = [route for part in routed for route in part.routes]
-            plan, relaxed = chained = chain(
-                as_pieces(problem, _pieces(problem, routes, wanted, selected)), lambda: context.should_stop
-            )
-            if (wanted != selected).any():
-                chained = chain(
-                    as_pieces(problem, _pieces(problem, routes, selected, selected)), lambda: context.should_stop
-                )
-            relaxed, vehicles = chained.cost, np.count_nonzero(chained.plan.lengths)
-        whole = completed(legs, problem, plan, ways, context)
-        inserted = np.unique(legs.order[legs_in(problem, whole.nodes) & ~legs_in(problem, plan.nodes)])
-        estimate = relaxed - vehicles * self.vehicle_penalty + self.multipliers.penalty(selected)
-        return Round(legs.packed.routes(whole), estimate, selected, len(inserted))
+                wanted[members] &= selected[members] | part.is_finished  # Too many new pieces for the time left.
+            repaired = self._chained(routed, wanted, selected, context)
+            relaxed = repaired if (wanted == selected).all() else self._chained(routed, selected, selected, context)
+            if context.should_stop and not must_finish:
+                return None
+        is_whole = all(part.is_finished for part in routed) and not context.should_stop
+        plan = completed(legs, problem, repaired.plan, ways, context)
+        inserted = np.unique(legs.order[legs_in(problem, plan.nodes) & ~legs_in(problem, repaired.plan.nodes)])
+        estimate = relaxed.cost - self.vehicle_penalty * np.count_nonzero(relaxed.plan.lengths)
+        estimate += self.multipliers.penalty(selected)
+        return Round(legs.packed.routes(plan), float(estimate), selected, len(inserted), is_whole)
+
+    def _chained(
+        self, routed: list[Routed], wanted: NDArray[np.bool_], selected: NDArray[np.bool_], context: RunContext
+    ) -> Chained:
+        """The routes' pieces with only the wanted legs, and a new piece for each wanted leg that no route has."""
+        problem, pieces = self.timetabled, []
+        for part in routed:
+            for route in () if context.should_stop else part.routes:
+                pieces += cut_where_empty(problem, route[wanted[problem.nodes["order"][route]]])
+        pieces += leg_nodes(problem, np.flatnonzero(wanted & ~selected))
+        return chain(as_pieces(problem, pieces), lambda: context.should_stop)
+
+    def cluster_costs(self, routed: list[Routed]) -> list[float]:
+        return [part.cost - self.vehicle_penalty * len(part.routes) for part in routed]
 
     def _costs(self, routed: list[Routed]) -> Floats:
         """Each leg's cost alone, scaled down to its cluster's cost if it was selected."""
@@ -113,19 +125,10 @@ class Day:
                 costs[served] *= part.cost / costs[served].sum()
         return costs
 
-    def _on_real_vehicles(self, routed: Routed) -> Sequences:
+    def on_real_vehicles(self, routed: Routed) -> Sequences:
         lengths = np.zeros(self.problem.kinds["count"].sum(), np.int64)
         if len(routed.nodes):
             kinds = self.fleets[0].kinds
             vehicles = self.problem.kinds["first"][kinds] + np.arange(len(kinds)) - np.searchsorted(kinds, kinds)
             np.add.at(lengths, vehicles[routed.vehicles], 1)
         return Sequences(lengths, routed.nodes)
-
-
-def _pieces(
-    problem: Problem, routes: list[Integers], wanted: NDArray[np.bool_], selected: NDArray[np.bool_]
-) -> list[list[int]]:
-    """The routes' pieces with only the wanted legs, and a new piece for each wanted leg that no route has."""
-    kept = (route[wanted[problem.nodes["order"][route]]] for route in routes)
-    pieces = [piece for route in kept for piece in cut_where_empty(problem, route)]
-    return pieces + leg_nodes(problem, np.flatnonzero(wanted & ~selected))

@@ -18,7 +18,7 @@ from engine.search.parts import ranges
 VISITS_PER_SLICE = 100_000
 EXPRESS_MINUTES = 120.0
 # A minute on the clock weighs this much of a minute's driving.
-HASTE = 0.2
+HASTE = 0.4
 # The counts run to the cluster's last window, or for so many minutes after its last opening.
 OPEN_ENDED_HORIZON = 600.0
 MOST_BYTES = 2**30

@@ -5,7 +5,7 @@ import math
 from engine.methods.beam.driving import advance, due_at, hop, punctual
 from engine.methods.beam.layout import NO_LIMIT, Beam, Task
 from engine.search.compiler import inlined, kernel
-from engine.search.layout import NOWHERE, Problem, Record
+from engine.search.layout import Problem, Record
 from engine.search.legs import shifted
 
 # In placing a stop, a minute of being late weighs as much as so many of driving.
@@ -93,7 +93,7 @@ def least_to_finish(problem: Problem, beam: Beam, kind: Record, at: int, clock: 
     for index in range(count):
         stop = beam.scratch[index].node
         node = problem.nodes[stop]
-        if node.order != NOWHERE and problem.orders[node.order].deliveries < 2:
+        if problem.orders[node.order].deliveries < 2:
             (there, to_stop), (back, to_end) = hop(problem, kind, at, stop), hop(problem, kind, stop, kind.end)
             start = max(shifted(problem, clock, to_stop), node.earliest)
             if start > node.latest or shifted(problem, start + node.service, to_end) > closes:

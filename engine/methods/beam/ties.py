@@ -7,7 +7,7 @@ from engine.methods.beam.layout import HAND_OVER_GAP, NO_LIMIT, UNVISITED, Beam,
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import NOWHERE, Problem, Records
 
-EPSILON = 1e-7
+RIDE_TOLERANCE = 1e-7
 
 
 @inlined
@@ -26,7 +26,7 @@ def hold_back(problem: Problem, task: Task, trail: Records, node: int) -> bool:
     spot, moved = task.spots[node], False
     if spot.collection != NOWHERE and trail[spot.collection].start != UNVISITED:
         ready = parcel_ready(problem, task, trail, spot.collection)
-        if trail[spot.collection].start < ready - EPSILON:
+        if trail[spot.collection].start < ready - HAND_OVER_GAP / 8:
             trail[spot.collection].start, moved = ready, True
     if spot.boarding == NOWHERE:
         return moved
@@ -34,7 +34,7 @@ def hold_back(problem: Problem, task: Task, trail: Records, node: int) -> bool:
     leg = problem.orders[spot.boarding]
     for pickup in range(leg.first, leg.first + leg.pickups):
         needed = trail[problem.nodes[node].key].start - spot.max_ride - problem.nodes[pickup].service
-        if trail[pickup].start != UNVISITED and trail[pickup].start < needed - EPSILON:
+        if trail[pickup].start != UNVISITED and trail[pickup].start < needed - RIDE_TOLERANCE:
             trail[pickup].start, moved = needed, True
     return moved
 

@@ -30,7 +30,7 @@ def timetabled(legs: Legs, problem: Problem, visited: Integers | None = None, st
             drop = pickup + 2 * step - 1
             moment = known[drop] + hub.service
             if math.isnan(moment):
-                moment = min(ready + spare * step / (len(way.hubs) + 1), due - HAND_OVER_GAP)
+                moment = min(ready + spare * step / (len(way.hubs) + 1), due) + step * HAND_OVER_GAP
             latest[drop] = min(latest[drop], moment - hub.service + HAND_OVER_GAP / 4)
             earliest[drop + 1] = max(earliest[drop + 1], moment + HAND_OVER_GAP / 2)
         if order.max_ride < math.inf:
