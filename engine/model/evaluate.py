@@ -1,6 +1,8 @@
 """The one judge of routes: their schedule, load, cost and broken rules."""
 
+import gc
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from operator import add, sub
 
 from engine.model.instance import Instance, Load
@@ -12,6 +14,19 @@ from engine.model.schedule import earliest_starts, schedule
 NO_REASON = "It is on no route."
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A plan is many small objects and no cycles. On a huge day, searching them for cycles takes most of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def evaluate(instance: Instance, routes: Routes, timings: Mapping[str, Timing] | None = None) -> Plan:
     """Judge routes at the given times, by vehicle id, or else at the times that cost least. Never raises."""
     itineraries, faults = resolve(instance, routes)

@@ -55,7 +55,9 @@ class Progress:
         began = time.monotonic()
         if self._run and began >= self._next_look:
             self.record(evaluate(self._run[0], routes()))
-            self._next_look = began + max(SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK * (time.monotonic() - began))
+            # Early on the plan changes fastest, so even a large day is looked at sooner.
+            pause = min(WORK_PER_LOOK * (time.monotonic() - began), 2 * self.elapsed)
+            self._next_look = began + max(SECONDS_BETWEEN_LOOKS, pause)
 
     def bound(self, value: float) -> None:
         if self.lower_bound is None or value > self.lower_bound:

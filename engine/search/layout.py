@@ -98,7 +98,7 @@ def as_plain(problem: Problem) -> Problem:
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.
 SLOT = _record(
     node=np.uint32,
-    carried=np.int32,  # Pickups on board that still await their delivery.
+    carried=np.int32,  # Pickups on board whose order has more stops to come.
     km=np.float64,  # To the next position.
     minutes=np.float64,
     leave=np.float64,  # As early as possible.

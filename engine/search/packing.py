@@ -13,9 +13,12 @@ from engine.model import Instance, Location, Order, Routes, Speeds, Stop, Vehicl
 from engine.model.travel import points_in_km
 from engine.search import layout
 from engine.search.layout import NOWHERE, Floats, Integers, Problem, Records
-from engine.search.vicinity import find_homes, find_neighbours
+from engine.search.vicinity import find_homes, find_neighbours, rank_neighbours
 
 NEIGHBOURS = 64
+# Past so many stops the exact sweep for neighbours is too slow, and a tree in space and time proposes them.
+MOST_SWEPT = 25_000
+TREE_TIME_WEIGHT = 0.01
 HOMES = 6
 # Room for rounding, far inside the evaluator's tolerance.
 TIME_SLACK = 1e-8
@@ -123,15 +126,28 @@ def surveyed(problem: Problem) -> Problem:
         keys = np.flatnonzero(is_key)
         count = max(min(NEIGHBOURS, len(keys) - 1), 1)
         problem = problem._replace(neighbours=np.repeat(nodes["key"], count).reshape(-1, count))
-        along = np.zeros(len(keys)) if problem.has_table else max((nodes[axis][keys] for axis in "xyz"), key=np.ptp)
-        by_place, pace = np.argsort(along, kind="stable"), float(problem.kinds["pace"].mean())
-        find_neighbours(problem, keys[by_place], along[by_place], pace, np.empty(count))
+        _fill_neighbours(problem, keys, np.empty(count))
         problem.neighbours[~is_key] = problem.neighbours[nodes["key"][~is_key]]
     if not len(problem.homes):
         homes = np.full((len(problem.orders), min(HOMES, len(problem.kinds))), NOWHERE, np.int32)
         problem = problem._replace(orders=problem.orders.copy(), homes=homes)
         find_homes(problem, np.empty(homes.shape[1]))
     return problem
+
+
+def _fill_neighbours(problem: Problem, keys: Integers, scores: Floats) -> None:
+    nodes, pace = problem.nodes[keys], float(problem.kinds["pace"].mean())
+    if problem.has_table or len(keys) <= MOST_SWEPT:
+        along = np.zeros(len(keys)) if problem.has_table else max((nodes[axis] for axis in "xyz"), key=np.ptp)
+        by_place = np.argsort(along, kind="stable")
+        find_neighbours(problem, keys[by_place], along[by_place], pace, scores)
+        return
+    from scipy.spatial import KDTree
+
+    middle = (nodes["opens"] + np.minimum(nodes["closes"], nodes["opens"] + 24 * 60)) / 2
+    tree = KDTree(np.column_stack([*(nodes[axis] for axis in "xyz"), TREE_TIME_WEIGHT * middle / pace]))
+    for leaves in np.array_split(tree.indices, len(keys) // 5000 + 1):  # In the tree's order, which suits the cache.
+        rank_neighbours(problem, keys[leaves], keys[tree.query(tree.data[leaves], NEIGHBOURS + 1)[1]], pace, scores)
 
 
 def _terminals(vehicle: Vehicle, instance: Instance) -> tuple[Stop, Stop]:

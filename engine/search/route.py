@@ -3,7 +3,7 @@
 import math
 
 from engine.search.compiler import inlined, kernel
-from engine.search.layout import DELIVERY, DEPOT_DELIVERY, PICKUP, Problem, State
+from engine.search.layout import DELIVERY, DEPOT_DELIVERY, FINAL_PICKUP, PICKUP, Problem, State
 from engine.search.legs import leg, shifted
 from engine.search.timing import lateness_cost, time_cost
 
@@ -115,9 +115,22 @@ def _weigh(problem: Problem, state: State, row: int) -> bool:
             visited = problem.nodes[slots[position].node]
             if visited.action == DELIVERY:
                 carried -= problem.orders[visited.order].pickups
-            carried += visited.action == PICKUP
+            elif visited.action == PICKUP:
+                carried += 1
+            elif visited.action == FINAL_PICKUP and problem.orders[visited.order].pickups > 1:
+                carried += 1
+                if _is_last_of_order(problem, state, row, position):
+                    carried -= problem.orders[visited.order].pickups
             slots[position].carried = carried
     return fits
+
+
+@inlined
+def _is_last_of_order(problem: Problem, state: State, row: int, position: int) -> bool:
+    slots, is_last = state.slots[row], True
+    for later in range(position + 1, state.routes[row].length + 1):
+        is_last &= problem.nodes[slots[later].node].order != problem.nodes[slots[position].node].order
+    return is_last
 
 
 @inlined

@@ -9,7 +9,7 @@ import numpy as np
 from engine.model import RunContext
 from engine.search import layout
 from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, State, Tuning
-from engine.search.packing import Sequences, surveyed
+from engine.search.packing import NEIGHBOURS, Sequences, surveyed
 from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
@@ -17,6 +17,7 @@ SLICE_SECONDS = 0.02
 # Rows are as long as the day has stops, unless that would reserve more positions than this in all.
 MOST_POSITIONS = 2_000_000
 SHORTEST_ROW = 256
+SMALL_DAY = 2500
 
 
 class Rank(NamedTuple):
@@ -124,7 +125,9 @@ class Searcher:
         remoteness = orders["remoteness"] * self.random.uniform(0.7, 1.3, len(orders))
         self.set_waiting(self.waiting[np.lexsort((remoteness, orders["weight"]))])
         goal = Goal(BUILD, False, self.state.fleet, 0)
-        tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(self.state.fleet <= 1000))
+        # On a wide day, routes that take any order rather than open another sprawl until the fleet is full.
+        is_small = len(self.problem.nodes) <= SMALL_DAY
+        tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(is_small), near=NEIGHBOURS)
         while self.tally["waiting"]:
             run_steps(self.problem, self.state, min(int(self.tally["waiting"]), 500), 1.0, 1.0, goal, tuning)
             if should_stop():

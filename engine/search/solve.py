@@ -8,10 +8,11 @@ import numpy as np
 from engine.model import Instance, Location, Order, Routes, RunContext, Stop, Vehicle
 from engine.search.fleet import shed_vehicles
 from engine.search.layout import SERVE, Tuning
-from engine.search.packing import Sequences, pack
+from engine.search.packing import MOST_SWEPT, Sequences, pack
 from engine.search.relay.solve import use_hubs
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
+from engine.search.vicinity import rank_neighbours
 
 # Temperatures, as multiples of what one leg of the plan costs.
 HOT = 3.0
@@ -104,8 +105,11 @@ def leg_cost(searcher: Searcher) -> float:
 
 
 def prepare(instance: Instance | None = None) -> None:
-    """Compile the kernels, or load them from the cache. Only a day with hubs needs more than any other."""
+    """Compile the kernels, or load them from the cache. A day with hubs, or a huge one, needs a few more."""
     here = Location(0, 0)
     hubs = (Stop("hub", here),) if instance and instance.hubs else ()
     order = Order("", (Stop("from", here),), (Stop("to", here),))
-    solve(Instance("", (order,), (Vehicle("", here, here),), hubs), RunContext(iterations=1))
+    tiny = Instance("", (order,), (Vehicle("", here, here),), hubs)
+    solve(tiny, RunContext(iterations=1))
+    if instance and sum(len(order.stops) for order in instance.orders) > MOST_SWEPT:
+        rank_neighbours(pack(tiny).problem, np.zeros(0, np.int64), np.zeros((0, 1), np.int64), 1.0, np.zeros(1))

@@ -54,6 +54,20 @@ def find_neighbours(problem: Problem, keys: Integers, along: Floats, pace: float
 
 
 @entry
+def rank_neighbours(problem: Problem, keys: Integers, candidates: Integers, pace: float, scores: Floats) -> None:
+    """Each key's best among its row of `candidates`."""
+    for index in range(len(keys)):
+        node, found = problem.nodes[keys[index]], problem.neighbours[keys[index]]
+        for rank in range(len(scores)):
+            scores[rank] = math.inf
+        for other in candidates[index]:
+            if other != keys[index]:
+                near = problem.nodes[other]
+                score = min(_separation(problem, node, near, pace), _separation(problem, near, node, pace))
+                _enlist(found, scores, other, score)
+
+
+@entry
 def find_homes(problem: Problem, scores: Floats) -> None:
     """A kind is left out only if it cannot serve the order at all."""
     for order in range(len(problem.orders)):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from engine.model import Instance, Location, Order, RunContext, Stop, Vehicle, evaluate
+from engine.search import packing
 from engine.search.layout import IMPROVE, Tuning
 from engine.search.packing import pack
 from engine.search.parts import join, split
@@ -43,6 +44,20 @@ def test_the_kernel_prices_its_plan_as_the_evaluator_does(seed):
         assert plan.cost <= searcher.tally["cost"] + 1e-3
     else:
         assert plan.cost == pytest.approx(searcher.tally["cost"], abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_several_pickups_with_no_delivery_stay_on_one_vehicle(seed):
+    instance = random_instance(seed, {"several_pickups"}, orders=20, vehicles=12)
+    orders = tuple(replace(order, deliveries=()) if order.pickups else order for order in instance.orders)
+    assert solved(replace(instance, orders=orders), 300).routes
+
+
+def test_the_tree_finds_the_neighbours_that_the_sweep_finds(monkeypatch):
+    problem = pack(town(200, 1)).problem
+    swept = packing.surveyed(problem).neighbours
+    monkeypatch.setattr(packing, "MOST_SWEPT", 100)
+    assert (packing.surveyed(problem).neighbours == swept).all()
 
 
 def town(orders, vehicles, capacity=10):
