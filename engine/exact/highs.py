@@ -59,11 +59,13 @@ class Program:
     ) -> bool:
         """Tell the callbacks of each better solution and bound. False if it is proven that there is no solution.
 
-        `start` gives values for `integers`.
+        `start` gives values for all of `integers`.
         """
         if self._context.should_stop:
             return True
         highs, bound = self._highs, -math.inf
+        # HiGHS would complete a leftover or partial solution by a smaller MIP, and report that one's bounds as well.
+        highs.clearSolver()
         highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
         if start is not None:
             highs.setSolution(len(integers), integers, start)

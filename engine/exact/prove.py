@@ -15,6 +15,7 @@ CUT_THRESHOLD = 0.3
 # Shares of the time that is left.
 SEARCH_SHARE = 0.15
 LISTING_SHARE = 0.7
+SECOND_SEARCH_SHARE = 0.25
 SEARCH_SECONDS_PER_TASK = 0.015
 CHEAP_BOUND_SECONDS = 0.7  # It cannot be stopped.
 # Without pickups the two-index bound is strong, so it is the better bet once routes are this many.
@@ -50,6 +51,9 @@ def prove(
         is_listed = not prefers_paper and _by_listing(proof, examiner)
         if formulation != "paper" and not is_listed:
             _bound_cheaply(proof)
+        if not prefers_paper and not is_listed and context.iterations is None:
+            # A proof is now unlikely, so the plan deserves more than the first short search.
+            proof.consider(search.solve(instance, context.share(SECOND_SEARCH_SHARE), proof.routes or None))
         if has_paper and not is_listed and not context.should_stop:
             # Imported here because PuLP and HiGHS are slow to load.
             from engine.exact.branch_and_cut import branch_and_cut

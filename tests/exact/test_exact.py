@@ -99,7 +99,8 @@ def test_dominance_keeps_the_route_that_waits_least(seed):
     assert_proves(by_listing(instance), brute_force(instance))
 
 
-@pytest.mark.parametrize("seed", sorted({*SEEDS, 111, 259}))  # These two need several subtour cuts in one round.
+# 111 and 259 need several subtour cuts in one round. On 306 and 389 the root solution misleads if it is kept.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 111, 259, 306, 389}))
 def test_the_paper_equals_brute_force(seed):
     random = Random(seed)
     instance = random_instance(seed, [rule for rule in PAPER_RULES if random.random() < 0.4], orders=3 + seed % 2)
