@@ -7,12 +7,13 @@ from pages.components.downloads import plan_downloads
 from pages.components.figures import plan_figures
 from pages.components.layers import plan_layers
 from pages.components.map import show_map
-from pages.components.route_details import route_details, unserved_orders
+from pages.components.route_details import route_details
 from pages.components.run_panel import outcome_text, require_outcome, run_notes
 from pages.components.selector import vehicle_selector
 from pages.components.shell import ROUTES, shell, title_bar
 from pages.components.tables import route_table
 from pages.components.text import counted
+from pages.components.unserved import unserved_orders
 
 MAP_HEIGHT = 500
 SELECTOR_HEIGHT = 54

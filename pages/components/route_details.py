@@ -17,7 +17,6 @@ from pages.components.timeline import fleet_timeline, window_timeline
 VEHICLES_PER_PAGE = 20
 LOADS_PER_PAGE = 8
 STOPS_PER_PAGE = 40
-UNSERVED_PER_PAGE = 25
 
 
 @st.fragment
@@ -64,12 +63,3 @@ def _load(instance: Instance, routes: Sequence[PlannedRoute]) -> None:
             "Kind of load", range(len(kinds)), 0, lambda kind: markdown_text(kinds[kind] or "units"), horizontal=True
         )
     show_chart(load_chart(instance, paged(routes, LOADS_PER_PAGE, "Vehicles", "load-page"), dimension), "load")
-
-
-def unserved_orders(plan: Plan) -> None:
-    page = paged(plan.unserved, UNSERVED_PER_PAGE, "Orders", "unserved-page")
-    columns = {
-        "Order": [markdown_text(unserved.order_id) for unserved in page],
-        "Why": [markdown_text(unserved.reason) for unserved in page],
-    }
-    st.table(columns, border="horizontal", hide_index=True)
