@@ -1,8 +1,10 @@
 """The days and runs that the server holds, shared by every browser. They last until the server ends."""
 
+import json
 import secrets
 from dataclasses import dataclass
 from threading import Lock
+from typing import Any
 
 import streamlit as st
 
@@ -15,9 +17,13 @@ from engine.samples import SAMPLES, Sample
 
 @dataclass(frozen=True, eq=False)
 class Day:
+    """`change` says in plain words how it differs from the day that it was copied from, `parent_id`."""
+
     id: str
     title: str
     instance: Instance
+    parent_id: str | None = None
+    change: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,7 @@ class Run:
     day: Day
     number: int
     job: Job
+    name: str = ""
 
     @property
     def id(self) -> str:
@@ -34,7 +41,7 @@ class Run:
 
     @property
     def title(self) -> str:
-        return f"Run {self.number}"
+        return self.name or f"Run {self.number}"
 
 
 class Workspace:
@@ -46,10 +53,11 @@ class Workspace:
         self._pool = Pool()
         self._days: dict[str, Day] = {}
         self._runs: dict[str, Run] = {}
+        self._documents: dict[tuple[str, str], str] = {}
         self._lock = Lock()
 
-    def add_day(self, instance: Instance) -> Day:
-        day = Day(secrets.token_hex(6), instance.name, instance)
+    def add_day(self, instance: Instance, title: str | None = None, parent: Day | None = None, change: str = "") -> Day:
+        day = Day(secrets.token_hex(6), title or instance.name, instance, parent.id if parent else None, change)
         self._days[day.id] = day
         return day
 
@@ -63,9 +71,13 @@ class Workspace:
         sample = next((sample for sample in SAMPLES if sample.name == day_id), None)
         return self.sample_day(sample) if sample else self._days.get(day_id)
 
-    def start(self, day: Day, settings: Settings) -> Run:
+    def days(self) -> list[Day]:
+        """The newest first."""
+        return list(reversed(self._days.copy().values()))
+
+    def start(self, day: Day, settings: Settings, name: str = "") -> Run:
         with self._lock:
-            run = Run(day, len(self.runs(day)) + 1, self._pool.submit(day.instance, settings))
+            run = Run(day, len(self.runs(day)) + 1, self._pool.submit(day.instance, settings), name)
             self._runs[run.id] = run
         return run
 
@@ -75,6 +87,21 @@ class Workspace:
     def runs(self, day: Day | None = None) -> list[Run]:
         """Those of one day, or all; the newest first."""
         return [run for run in reversed(self._runs.copy().values()) if day is None or run.day.id == day.id]
+
+    def put(self, kind: str, key: str, value: Any) -> None:
+        """Keep a small JSON document."""
+        self._documents[kind, key] = json.dumps(value)
+
+    def get(self, kind: str, key: str) -> Any:
+        """None if there is none."""
+        return json.loads(self._documents.get((kind, key), "null"))
+
+    def all(self, kind: str) -> dict[str, Any]:
+        """The documents of one kind by their keys, the oldest first."""
+        return {key: json.loads(text) for (its, key), text in self._documents.copy().items() if its == kind}
+
+    def drop(self, kind: str, key: str) -> None:
+        self._documents.pop((kind, key), None)
 
 
 @st.cache_resource(show_spinner=False)
