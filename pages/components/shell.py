@@ -23,9 +23,20 @@ ROUTES = Page("pages/routes.py", "Routes", ":material/route:")
 FLOWS = Page("pages/flows.py", "Flows", ":material/stacked_line_chart:")
 CLUSTERS = Page("pages/clusters.py", "Clusters", ":material/bubble_chart:")
 GAPS = Page("pages/gaps.py", "Gaps", ":material/align_vertical_bottom:")
+WHAT_IF = Page("pages/what_if.py", "What if", ":material/help:")
+SWEEPS = Page("pages/sweeps.py", "Sweeps", ":material/tune:")
+COMPARE = Page("pages/compare.py", "Compare", ":material/compare_arrows:")
+ADJUST = Page("pages/adjust.py", "Adjust", ":material/edit_road:")
+REPLAY = Page("pages/replay.py", "Replay", ":material/movie:")
+SAVED = Page("pages/saved.py", "Saved", ":material/folder_open:")
 GENERATOR = Page("pages/generator.py", "Generator", ":material/casino:")
 
-PAGES = (HOME, DATA, SOLVE, ROUTES, FLOWS, CLUSTERS, GAPS, GENERATOR)
+MENU = {
+    "Plan": (HOME, DATA, GENERATOR, SOLVE, SAVED),
+    "Look": (ROUTES, REPLAY, FLOWS, CLUSTERS, GAPS),
+    "Change": (WHAT_IF, ADJUST, SWEEPS, COMPARE),
+}
+PAGES = tuple(page for group in MENU.values() for page in group)
 
 
 def shell(page: Page) -> None:
@@ -33,8 +44,11 @@ def shell(page: Page) -> None:
     st.set_page_config(f"{page.title} · Routewright", "🚚", layout="wide", initial_sidebar_state=220)
     with st.sidebar:
         st.header("Routewright", anchor=False)
-        for listed in PAGES:
-            link(listed)
+        for heading, group in MENU.items():
+            with st.container(gap=None):
+                st.caption(heading)
+                for listed in group:
+                    link(listed)
         if day := current.day():
             st.divider()
             st.markdown(f"**{markdown_text(day.title)}**")
