@@ -6,8 +6,9 @@ from engine.methods import METHODS
 from engine.model import RoutewrightError
 from pages.components import current
 from pages.components.cluster_details import cluster_figures, cluster_table, cluster_tabs, space_time_view
-from pages.components.cluster_form import cluster_form, clustering_methods, preview
+from pages.components.cluster_form import cluster_form, clustering_methods, made_for, preview
 from pages.components.cluster_layers import cluster_layers
+from pages.components.cluster_trips import with_trips
 from pages.components.clustering import Clustering, cluster_name
 from pages.components.comparison import ranked_plans
 from pages.components.map import show_map
@@ -45,7 +46,7 @@ if shows_run:
     run, outcome = require_outcome()
     if not outcome.result.clusters:  # It ended just now, with none.
         st.rerun()
-    clustering = Clustering(outcome.instance, outcome.result.clusters, outcome.plan)
+    clustering = with_trips(Clustering(outcome.instance, outcome.result.clusters, outcome.plan), day, run.job.settings)
     st.caption(f"{markdown_text(settings_text(run.job.settings))}. The plan costs {outcome.plan.cost:,.2f}.")
     cluster_figures(clustering, ranked_plans(day, run.job.settings)[0])
     on_map, beside = st.columns([1, 1])
@@ -66,7 +67,7 @@ figures = st.container()
 form, on_map = st.columns([2, 5], gap="medium")
 try:
     with form:
-        settings = cluster_form(run.job.settings if run else None)
+        settings = cluster_form(run.job.settings if run else None, made_for(day.instance))
     objections = settings.objections(day.instance)
     with heading.container(width="content"):  # Its spinner must not shift the map, which would then reload.
         clusters = () if objections else preview(day, settings)
@@ -76,7 +77,7 @@ if not clusters:
     on_map.warning(markdown_text(" ".join(objections)) or "This day has no orders that can be clustered.")
     st.stop()
 
-clustering = Clustering(day.instance, clusters)
+clustering = with_trips(Clustering(day.instance, clusters), day, settings)
 with form:
     if st.button("Route these clusters", type="primary", icon=":material/play_arrow:"):
         current.open_here(workspace().start(day, settings))

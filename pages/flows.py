@@ -3,9 +3,11 @@
 import streamlit as st
 
 from engine.analysis.flows import cumulative_flows
+from engine.analysis.hand_overs import hand_overs
 from pages.components.charts import show_chart
 from pages.components.figures import figure_row
 from pages.components.flow_chart import order_flow_chart, vehicle_flow_chart
+from pages.components.hub_details import held_chart
 from pages.components.run_panel import require_outcome
 from pages.components.selector import vehicle_selector
 from pages.components.shell import FLOWS, shell, title_bar
@@ -29,19 +31,27 @@ figure_row(
         "Average wait": duration(flows.waiting / flows.orders),
         "On board": duration(flows.on_board),
         "Average ride": duration(flows.on_board / flows.orders),
-        "Most on board": counted(flows.picked_up.widest_lead(flows.delivered), "order"),
+        **({"At hubs": duration(flows.at_hubs)} if flows.dropped.times else {}),
+        "Most on board": counted(flows.most_on_board, "order"),
         "Most out at once": counted(flows.out.widest_lead(flows.back), "vehicle"),
     },
     {
         "Waiting for pickup": "All orders together. An order is ready when its pickup window opens. One with no "
         "such window, or loaded at the depot, is ready when the first shift starts.",
-        "On board": "All orders together, from pickup or leaving the depot until delivery.",
+        "On board": "All orders together, from pickup or leaving the depot until delivery, less any time at hubs.",
+        "At hubs": "All orders together, from each drop to its collection.",
     },
 )
 left_out = f" Not counted: {counted(len(plan.unserved), 'unserved order')}." if plan.unserved else ""
+followed = " An order that changes vehicle counts for its whole journey." if selection and flows.dropped.times else ""
 st.caption(
     "Each line counts up through the day. The height of a band is how many are waiting, on board or out at that "
-    f"moment, and its area is their total time.{left_out}"
+    f"moment, and its area is their total time.{followed}{left_out}"
 )
 show_chart(order_flow_chart(instance, flows), "order-flows")
 show_chart(vehicle_flow_chart(instance, flows), "vehicle-flows")
+if flows.dropped.times:
+    carried = {stop.order_id for route in plan.routes if route.vehicle.id in selection for stop in route.stops}
+    handed = [one for one in hand_overs(plan.routes) if not selection or one.drop.order_id in carried]
+    st.header("Orders held at each hub", anchor=False)
+    show_chart(held_chart(instance, handed), "hub-flows")

@@ -52,7 +52,7 @@ show_chart(chart, "gap-chart")
 if result.phases:
     st.header("Cost after each phase", anchor=False)
     phase_table(result.phases)
-if result.clusters:
+if any(cluster.cost is not None or cluster.bound is not None for cluster in result.clusters):
     st.header("Gaps per cluster", anchor=False)
     cluster_gap_table(result.clusters)
 if result.figures or result.series:

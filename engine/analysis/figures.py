@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.analysis.hand_overs import HUB_ACTIONS
 from engine.model import PlannedRoute, PlannedStop
 
 # A stop that misses its window by less, in minutes, is on time: the rest is rounding.
@@ -19,7 +20,10 @@ def is_early(stop: PlannedStop) -> bool:
 
 @dataclass(frozen=True)
 class KeyFigures:
-    """Durations are minutes. Time on duty is driving, waiting and service together."""
+    """Durations are minutes. Time on duty is driving, waiting and service together.
+
+    Each drop and each collection at a hub is one of the `stops`. `handed_over` counts the orders that have any.
+    """
 
     vehicles: int
     orders: int
@@ -35,12 +39,15 @@ class KeyFigures:
     early_stops: int
     early: float
     worst_early: float
+    hub_stops: int
+    handed_over: int
 
 
 def key_figures(routes: Sequence[PlannedRoute]) -> KeyFigures:
     stops = [stop for route in routes for stop in route.stops]
     late = [stop.late for stop in stops if is_late(stop)]
     early = [stop.early for stop in stops if is_early(stop)]
+    at_hubs = [stop.order_id for stop in stops if stop.action in HUB_ACTIONS]
     return KeyFigures(
         vehicles=len(routes),
         orders=len({stop.order_id for stop in stops}),
@@ -56,6 +63,8 @@ def key_figures(routes: Sequence[PlannedRoute]) -> KeyFigures:
         early_stops=len(early),
         early=sum(early),
         worst_early=max(early, default=0.0),
+        hub_stops=len(at_hubs),
+        handed_over=len(set(at_hubs)),
     )
 
 

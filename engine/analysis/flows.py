@@ -2,6 +2,7 @@
 delivery problem with transfers", Fig. 8.
 
 `ready`, `picked_up` and `delivered` are the paper's C_A^p, C_O^p and C_D^p; `out` and `back` are C_A^v and C_D^v.
+`dropped` and `collected` count hand-overs, between which an order lies at a hub and is not on board.
 """
 
 from bisect import bisect_right
@@ -9,6 +10,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from engine.analysis.clusters import carriers
+from engine.analysis.hand_overs import HandOver, hand_overs
 from engine.model import Instance, Plan, PlannedRoute
 
 
@@ -41,6 +43,8 @@ class Flows:
     delivered: Count
     out: Count
     back: Count
+    dropped: Count
+    collected: Count
 
     @property
     def orders(self) -> int:
@@ -52,7 +56,20 @@ class Flows:
 
     @property
     def on_board(self) -> float:
-        return self.picked_up.area_above(self.delivered)
+        return self.picked_up.area_above(self.delivered) - self.at_hubs
+
+    @property
+    def at_hubs(self) -> float:
+        return self.dropped.area_above(self.collected)
+
+    def unloaded(self, time: float) -> int:
+        """How many are delivered or lie at a hub."""
+        return self.delivered.at(time) + self.dropped.at(time) - self.collected.at(time)
+
+    @property
+    def most_on_board(self) -> int:
+        loadings = self.picked_up.times + self.collected.times
+        return max((self.picked_up.at(time) - self.unloaded(time) for time in loadings), default=0)
 
     @property
     def on_duty(self) -> float:
@@ -62,25 +79,34 @@ class Flows:
 def cumulative_flows(instance: Instance, plan: Plan, vehicle_ids: Collection[str] = ()) -> Flows:
     """The counts for the served orders; with `vehicle_ids`, for those vehicles and the orders that they carry."""
     routes = [route for route in plan.routes if not vehicle_ids or route.vehicle.id in vehicle_ids]
-    return _count(_events(instance, plan), {stop.order_id for route in routes for stop in route.stops}, routes)
+    order_ids = {stop.order_id for route in routes for stop in route.stops}
+    return _count(_events(instance, plan), hand_overs(plan.routes), order_ids, routes)
 
 
 def flows_of_groups(instance: Instance, plan: Plan, groups: Iterable[Collection[str]]) -> list[Flows]:
     """For each group of orders, the counts for those that are served and for the vehicles that carry them."""
     events, carried_by = _events(instance, plan), carriers(plan)
     route_of = {route.vehicle.id: route for route in plan.routes}
-    flows = []
+    flows, handed = [], hand_overs(plan.routes)
     for order_ids in groups:
         served = carried_by.keys() & order_ids
         names = {name for order_id in served for name in carried_by[order_id]}
-        flows.append(_count(events, served, [route_of[name] for name in names]))
+        flows.append(_count(events, handed, served, [route_of[name] for name in names]))
     return flows
 
 
-def _count(events: list[dict[str, float]], order_ids: Collection[str], routes: list[PlannedRoute]) -> Flows:
+def hub_counts(handed: Collection[HandOver]) -> tuple[Count, Count]:
+    """The drops and the collections. The first less the second is what lies at the hubs."""
+    return Count.of(one.drop.start for one in handed), Count.of(one.collection.start for one in handed)
+
+
+def _count(
+    events: list[dict[str, float]], handed: list[HandOver], order_ids: Collection[str], routes: list[PlannedRoute]
+) -> Flows:
     ready, picked_up, delivered = (Count.of(times[order_id] for order_id in order_ids) for times in events)
     out, back = Count.of(route.depart for route in routes), Count.of(route.finish for route in routes)
-    return Flows(ready, picked_up, delivered, out, back)
+    dropped, collected = hub_counts([one for one in handed if one.drop.order_id in order_ids])
+    return Flows(ready, picked_up, delivered, out, back, dropped, collected)
 
 
 def _events(instance: Instance, plan: Plan) -> list[dict[str, float]]:

@@ -9,9 +9,11 @@ import numpy as np
 from engine.analysis.solo_trips import Flags, Kinds, Trip
 from engine.model import Instance, Order, Plan, Stop, Unserved, format_amount
 from engine.model.rules import LOAD_TOLERANCE, TIME_TOLERANCE
+from engine.model.ways import WayFinder
 
 # An order with more pickups has too many sequences to try, so each of its pickups is tried alone.
 MOST_PICKUPS_IN_SEQUENCE = 4
+MOST_HUBS_ON_A_WAY = 2
 
 
 def explain_unserved(instance: Instance, plan: Plan) -> Plan:
@@ -28,6 +30,7 @@ def explain_unserved(instance: Instance, plan: Plan) -> Plan:
 class _Explainer:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.kinds = instance, Kinds(instance)
+        self.finder = WayFinder(instance)
         in_use = {route.vehicle.id for route in plan.routes}
         self.idle = [next((v.id for v in group if v.id not in in_use), None) for group in self.kinds.groups]
         self.has_idle = np.array([name is not None for name in self.idle])
@@ -43,7 +46,19 @@ class _Explainer:
         if not any(trip.can_carry.any() for trip in trips):
             return self._no_single_vehicle(order)
         able, obstacle = self._in_time(order, trips)
-        return obstacle or self._no_room(order, trips, able)
+        return obstacle + self._by_hubs(order) if obstacle else self._no_room(order, trips, able)
+
+    def _may_relay(self, order: Order) -> bool:
+        return bool(self.instance.hubs) and order.may_pass_hubs
+
+    def _by_hubs(self, order: Order) -> str:
+        """For an order that no one vehicle can serve in time."""
+        if not self._may_relay(order):
+            return ""
+        if ways := self.finder.ways(order, 2, MOST_HUBS_ON_A_WAY)[1:]:
+            hubs = " and ".join(hub.id for hub in ways[0].hubs)
+            return f" A hand-over at {hubs} might get it there, but no plan with one was found."
+        return " No way through the hubs was found either."
 
     def _beyond_every_vehicle(self, order: Order) -> Iterator[str]:
         largest = self.kinds.capacity.max(axis=0)
@@ -78,8 +93,7 @@ class _Explainer:
         """The kinds of vehicle that can make each trip; if none can, the rule that stops those that get furthest."""
         time = self.instance.format_time
         # A detour may be quicker in a travel table, and a relay may do what no one vehicle can.
-        may_relay = self.instance.hubs and len(order.pickups) == 1 and order.deliveries
-        alone = " on a trip of its own" if self.instance.table is not None or may_relay else ""
+        alone = " on a trip of its own" if self.instance.table is not None or self._may_relay(order) else ""
         able = [trip.can_carry for trip in trips]
         who = "vehicle" if all(flags.all() for flags in able) else "vehicle that can carry it"
 
@@ -131,16 +145,18 @@ class _Explainer:
                 )
         if not (free := capable & self.has_idle).any():
             count = int(self.counts[capable].sum())
-            busy = (
-                "the one vehicle that could serve it is"
-                if count == 1
-                else f"all {count:,} vehicles that could serve it are"
-            )
+            serve = "that could serve it" + " without a hand-over" * self._may_relay(order)
+            busy = f"the one vehicle {serve} is" if count == 1 else f"all {count:,} vehicles {serve} are"
             if order.skip_cost is None:
-                return f"The fleet is full: {busy} in use, and no room for it was found within capacity and time."
+                # A free vehicle that cannot serve it alone may still drive one leg of a relay.
+                full = "It was not placed" if self._may_relay(order) and self.has_idle.any() else "The fleet is full"
+                return f"{full}: {busy} in use, and no room for it was found within capacity and time."
             return f"No place that pays was found for it, and {busy} in use.{_skipping(order)}"
         if order.skip_cost is not None:
             return f"No better plan that serves it was found.{_skipping(order)}"
+        if self.instance.speeds and order.pickups and order.deliveries and order.max_ride < math.inf:
+            limit = format_amount(order.max_ride)
+            return f"No time was found at which traffic lets it be delivered within the {limit} min that it may ride."
         return f"The run ended before it was placed. {self.idle[int(free.argmax())]} is free and could serve it."
 
 

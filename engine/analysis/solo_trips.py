@@ -1,6 +1,5 @@
 """One order on a trip of its own, worked out for every kind of vehicle at once."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise, permutations
@@ -21,7 +20,8 @@ class Trip:
     """Each array has one entry for each kind of vehicle.
 
     `starts` and `finish` are the earliest possible, `ride` the shortest that the windows and the shift allow,
-    and `cost` a floor: it leaves out paid waiting and early minutes.
+    and `cost` a floor: it leaves out paid waiting and early minutes. With speeds by time of day `ride` is a floor too:
+    both count every drive at the day's best speed.
     """
 
     stops: tuple[Stop, ...]
@@ -47,6 +47,7 @@ class Kinds:
         self._returns = np.array([group[0].end is not None for group in self.groups])
         self._starts = self._locate([group[0].start for group in self.groups])
         self._ends = self._locate([group[0].end or group[0].start for group in self.groups])
+        self._best_traffic = max(1.0, *instance.speeds.factors) if instance.speeds else 1.0
         self._skilled: dict[frozenset[str], Flags] = {}
 
     def having(self, skills: frozenset[str]) -> Flags:
@@ -74,20 +75,28 @@ class Kinds:
         km, minutes_home = km_home * self._returns, minutes_home * self._returns
 
         clock, starts = self.shift_start, []
-        since_first, latest_first = -legs[0][1], np.full_like(clock, math.inf)
         charges = np.zeros_like(clock)
         for stop, (leg_km, minutes) in zip(stops, legs, strict=True):
-            start = np.maximum(clock + minutes, stop.hard_earliest)
+            start = np.maximum(self._shifted(clock, minutes), stop.hard_earliest)
             starts.append(start)
-            latest_first = np.minimum(latest_first, stop.hard_latest - since_first - minutes)
             charges += stop.fee + (stop.late_cost or 0.0) * np.maximum(start - stop.latest, 0.0)
-            clock, km, since_first = start + stop.service, km + leg_km, since_first + minutes + stop.service
-        latest_first = np.minimum(latest_first, self.shift_end - minutes_home - since_first)
+            clock, km = start + stop.service, km + leg_km
 
+        latest_first, onward = self.shift_end, [*(minutes for _, minutes in legs[1:]), minutes_home]
+        for stop, minutes in zip(stops[::-1], onward[::-1], strict=True):
+            latest_first = np.minimum(self._shifted(latest_first, -minutes) - stop.service, stop.hard_latest)
+
+        since_first = sum(stop.service for stop in stops) + sum(onward[:-1]) / self._best_traffic
+        on_duty = since_first + (legs[0][1] + minutes_home) / self._best_traffic
         ride = np.maximum(since_first - stops[-1].service, starts[-1] - latest_first) - stops[0].service
         fixed, per_km, per_hour = self._rates
-        cost = fixed + km * per_km + (legs[0][1] + since_first + minutes_home) / 60 * per_hour + charges
-        return Trip(stops, can_carry, starts, clock + minutes_home, ride, cost)
+        cost = fixed + km * per_km + on_duty / 60 * per_hour + charges
+        return Trip(stops, can_carry, starts, self._shifted(clock, minutes_home), ride, cost)
+
+    def _shifted(self, moments: Floats, minutes: Floats) -> Floats:
+        if (speeds := self.instance.speeds) is None:
+            return moments + minutes
+        return np.array([speeds.shifted(*pair) for pair in zip(*np.broadcast_arrays(moments, minutes), strict=True)])
 
     def _column(self, name: str) -> Floats:
         return np.array([getattr(group[0], name) for group in self.groups], dtype=np.float64)
@@ -104,4 +113,5 @@ class Kinds:
         km = np.linalg.norm(origins - destinations, axis=1)
         if self.instance.geographic:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1.0))
+        km = km * self.instance.detour
         return km, 60 * km / self.speed

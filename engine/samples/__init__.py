@@ -11,6 +11,7 @@ from engine.samples.groceries import grocery_day
 from engine.samples.lockers import locker_day
 from engine.samples.mixed_fleet import mixed_fleet_day
 from engine.samples.parcels import parcel_day
+from engine.samples.relay import relay_day
 from engine.samples.restaurants import meal_day
 
 
@@ -50,6 +51,12 @@ SAMPLES = (
         "Mixed fleet in Birmingham",
         "Vans, chilled vans and lorries from two depots, with pallets and paid hours. Two orders cannot be served.",
         mixed_fleet_day,
+    ),
+    Sample(
+        "relay",
+        "Relay in Franconia",
+        "Same-day parcels between four towns. Vans can swap loads at a hub, so that none has to drive to every town.",
+        relay_day,
     ),
     Sample(
         "lockers",

@@ -17,17 +17,22 @@ from pages.components.method_details import phase_table
 from pages.components.paging import paged
 from pages.components.tables import ROWS_PER_PAGE, Row, cluster_rows, show_rows
 from pages.components.text import load_text
+from pages.components.zone_layers import places_of
 
 UNDEFINED = "–"
 
 
 def cluster_figures(clustering: Clustering, best: Planned | None) -> None:
-    sizes = [len(cluster.order_ids) for cluster in clustering.clusters]
-    by_place, by_time = silhouettes(clustering.instance, clustering.members)
+    if clustering.are_zones:
+        _zone_figures(clustering)
+        return
+    grouped, noun = (clustering.trips, "Trips") if clustering.trips else (clustering, "Orders")
+    sizes = [len(cluster.order_ids) for cluster in grouped.clusters]
+    by_place, by_time = silhouettes(grouped.instance, grouped.members)
     cut = share_of_edges_cut(best.plan, clustering.members) if best else None
     figures = {
         "Clusters": f"{len(sizes):,}",
-        "Orders in each": f"{min(sizes):,}" if min(sizes) == max(sizes) else f"{min(sizes):,} to {max(sizes):,}",
+        f"{noun} in each": _span(sizes),
         "Silhouette by place": UNDEFINED if by_place is None else f"{by_place:.2f}",
         "Silhouette by time": UNDEFINED if by_time is None else f"{by_time:.2f}",
         "Edges cut": "No plan yet" if best is None else UNDEFINED if cut is None else f"{cut:.1%}",
@@ -37,8 +42,8 @@ def cluster_figures(clustering: Clustering, best: Planned | None) -> None:
     if clustering.knows_moves:
         figures["Orders moved"] = f"{len(clustering.moved):,}"
     scale = "near 1 they are well apart, near 0 they overlap. It takes two clusters or more."
-    if len(clustering.members) > SILHOUETTE_SAMPLE:
-        scale += f" Measured on a sample of {SILHOUETTE_SAMPLE:,} orders."
+    if len(grouped.members) > SILHOUETTE_SAMPLE:
+        scale += f" Measured on a sample of {SILHOUETTE_SAMPLE:,} {noun.lower()}."
     whose = f" ({best.run.title.lower()})" if best else ""
     helps = {
         "Silhouette by place": f"How distinct the clusters are on the map: {scale}",
@@ -46,19 +51,37 @@ def cluster_figures(clustering: Clustering, best: Planned | None) -> None:
         "Edges cut": f"Of the legs between two orders in the day's best plan{whose}, the share that cross from one "
         "cluster to another. Routing each cluster alone cannot find those legs, so fewer is better. "
         "A plan that was made from these very clusters flatters them.",
+        "Trips in each": "A trip is an order's direct way, or a part of a way through hubs. Each order has several "
+        "ways here, of which the plan takes one.",
         "Border orders": "They belong to their cluster only weakly.",
         "Orders moved": "They ended on a vehicle that their cluster was not given.",
     }
     figure_row(figures, helps)
 
 
+def _zone_figures(clustering: Clustering) -> None:
+    zones = clustering.instance.orders
+    figures = {
+        "Zones": f"{len(zones):,}",
+        "Places in each": _span([len(places_of(zone)) for zone in zones]),
+        "Slots to choose from in each": _span([len(zone.deliveries) for zone in zones]),
+    }
+    figure_row(figures, {"Zones": "Each is one cluster of meeting points. They are formed on the Data page."})
+
+
+def _span(sizes: Sequence[int]) -> str:
+    return f"{min(sizes):,}" if min(sizes) == max(sizes) else f"{min(sizes):,} to {max(sizes):,}"
+
+
 def cluster_table(clustering: Clustering, selected: int | None, height: int = 320) -> None:
     instance, rows = clustering.instance, []
     going_out = {route.vehicle.id for route in clustering.plan.routes} if clustering.plan else None
-    for cluster in clustering.clusters:
+    for number, cluster in enumerate(clustering.clusters):
         loads = [instance.order_by_id[order_id].load for order_id in cluster.order_ids]
         row: Row = {
-            "Orders": len(cluster.order_ids),
+            "Zone": cluster.order_ids[0] if clustering.are_zones else "",
+            "Trips": len(clustering.trips.clusters[number].order_ids) if clustering.trips else None,
+            "Orders": None if clustering.are_zones else len(cluster.order_ids),
             "Load": load_text(instance, tuple(map(sum, zip(*loads, strict=True)))) if loads else "",
             "Vehicles": len(cluster.vehicle_ids) or None,
             "Used": len(going_out.intersection(cluster.vehicle_ids)) if going_out and cluster.vehicle_ids else None,
@@ -97,6 +120,7 @@ def cluster_tabs(clustering: Clustering, phases: Sequence[Phase], selected: int 
 
 
 def space_time_view(clustering: Clustering, selected: int | None) -> None:
+    noun, clustering = ("Trips", clustering.trips) if clustering.trips else ("Orders", clustering)
     orders = clustering.instance.orders
     if not any(last_stop(order).location.has_position for order in orders):
         st.info("There is no view of space and time, because the places have names but no positions.")
@@ -104,7 +128,7 @@ def space_time_view(clustering: Clustering, selected: int | None) -> None:
     view = st.radio("Place", VIEWS, horizontal=True, label_visibility="collapsed", key="space-time-view")
     when = "stand at the time they are served" if clustering.plan else "are spread over their time windows"
     thinned = f" About {MOST_POINTS:,} orders or fewer stand for the day." if len(orders) > MOST_POINTS else ""
-    st.caption(f"Orders {when}. Clusters that overlap on the map may still be apart in time.{thinned}")
+    st.caption(f"{noun} {when}. Clusters that overlap on the map may still be apart in time.{thinned}")
     show_chart(space_time_chart(clustering, view, selected), "space-time")
 
 

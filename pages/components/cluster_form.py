@@ -7,10 +7,12 @@ import streamlit as st
 
 from engine.methods import METHODS, Cluster, Parameter
 from engine.methods.parameters import Value
+from engine.model import Instance
 from engine.runs import Settings
 from engine.runs.settings import DEFAULT_SECONDS
 from pages.components.settings_form import parameter_field
 from pages.components.workspace import Day
+from pages.components.zone_layers import has_zones
 
 # A wider range is typed in, because a slider could not hit each value.
 WIDEST_SLIDER = 100
@@ -21,10 +23,17 @@ def clustering_methods() -> list[str]:
     return [name for name, method in METHODS.items() if method.cluster]
 
 
-def cluster_form(last: Settings | None) -> Settings:
-    """What is not asked for here stays as in `last`. Raises `SettingsError`."""
+def made_for(instance: Instance) -> str | None:
+    """The clustering method that is made for this kind of day, if there is one."""
+    if instance.hubs:
+        return "beam"
+    return "annealing" if has_zones(instance) and not any(order.pickups for order in instance.orders) else None
+
+
+def cluster_form(last: Settings | None, fallback: str | None = None) -> Settings:
+    """What is not asked for here stays as in `last`, whose method comes before `fallback`. Raises `SettingsError`."""
     last, names = last or Settings(), clustering_methods()
-    first = names.index(last.method) if last.method in names else 0
+    first = next((names.index(name) for name in (last.method, fallback) if name in names), 0)
     name = st.selectbox("Method", names, first, lambda name: METHODS[name].title, key="cluster-method")
     values = dict(last.parameters) if name == last.method else {}
     shaping = [own for own in METHODS[name].parameters.describe() if own.shapes_clusters]

@@ -1,7 +1,7 @@
 """Clusters on the map."""
 
 from engine.analysis.clusters import last_stop
-from engine.model import Order
+from engine.model import Location, Order
 from pages.components.clustering import Clustering, cluster_name
 from pages.components.colours import CAUTION, INK, MUTED, SLATE, colour
 from pages.components.layers import (
@@ -13,12 +13,17 @@ from pages.components.layers import (
     stop_style,
 )
 from pages.components.map import Layer, Style
-from pages.components.text import counted, stop_lines
+from pages.components.text import counted, stop_lines, visit_lines
+from pages.components.zone_layers import zone_layers
 
 
 def cluster_layers(clustering: Clustering, selected: int | None) -> list[Layer]:
     """With a selection the other clusters turn grey. A large day shows each order once, at its last stop."""
     instance, radius = clustering.instance, stop_radius(clustering.instance)
+    if clustering.trips:
+        return _trip_layers(clustering.trips, selected)
+    if clustering.are_zones:
+        return _zone_layers(clustering, selected)
     is_detailed = len(instance.orders) <= MOST_DETAILED_ORDERS
     others, pickups, plain, marked = Layer(), Layer(), Layer(), Layer()
     for order in instance.orders:
@@ -46,6 +51,45 @@ def cluster_layers(clustering: Clustering, selected: int | None) -> list[Layer]:
             plain.point(stop.location, stop_style(own, False, radius), tip)
     depots = depot_layer(instance, instance.vehicles)
     return [others, pickups, plain, marked, depots, _medoid_layer(clustering, selected)]
+
+
+def _trip_layers(trips: Clustering, selected: int | None) -> list[Layer]:
+    """A line for each trip, and its cluster's number halfway along the most central one."""
+    instance, others, lines, ends, numbers = trips.instance, Layer(), Layer(), Layer(), Layer()
+    lines.legend = {"Start of a trip": stop_style(SLATE, True), "End of a trip": stop_style(SLATE, False)}
+    for number, cluster in enumerate(trips.clusters):
+        own, name, is_shown = colour(number), cluster_name(number), selected in (None, number)
+        for trip in map(instance.order_by_id.__getitem__, cluster.order_ids):
+            start, end, tip = trip.stops[0].location, last_stop(trip).location, [f"Order {trip.id}", name]
+            if not is_shown:
+                others.line([start, end], Style(MUTED, opacity=0.3), tip)
+                continue
+            lines.line([start, end], Style(own, weight=1.5, opacity=0.6), tip)
+            ends.point(start, stop_style(own, True, 4), tip)
+            ends.point(end, stop_style(own, False, 4), tip)
+            if trip.id == cluster.medoid:
+                halfway = Location((start.x + end.x) / 2, (start.y + end.y) / 2)
+                tip = [name, counted(len(cluster.order_ids), "trip"), f"Most central: order {trip.id}"]
+                numbers.point(halfway, Style(WHITE, own, 2, 7), tip, number=number + 1)
+    return [others, lines, ends, depot_layer(instance, instance.vehicles), numbers]
+
+
+def _zone_layers(clustering: Clustering, selected: int | None) -> list[Layer]:
+    instance, radius, others = clustering.instance, stop_radius(clustering.instance), Layer()
+    zones = {at: instance.order_by_id[cluster.order_ids[0]] for at, cluster in enumerate(clustering.clusters)}
+    for number, zone in zones.items():
+        for stop in zone.deliveries if selected not in (None, number) else ():
+            others.legend["Other zones"] = stop_style(MUTED, False, radius * 0.8)
+            others.point(stop.location, others.legend["Other zones"], [f"Zone {zone.id}", cluster_name(number)])
+    outlines, places = zone_layers(instance, radius, (pair for pair in zones.items() if selected in (None, pair[0])))
+    for route in clustering.plan.routes if clustering.plan else ():
+        for step, planned in enumerate(route.stops):
+            for number in clustering.members.get(planned.order_id, ()):
+                if selected in (None, number):
+                    places.legend["Chosen meeting point"] = Style(INK, MUTED)
+                    style = Style(INK, colour(number), 2, radius + 1)
+                    places.point(planned.stop.location, style, visit_lines(instance, route, step))
+    return [others, outlines, places, depot_layer(instance, instance.vehicles)]
 
 
 def _mark(clustering: Clustering, order: Order) -> tuple[str, str] | None:

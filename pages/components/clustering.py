@@ -6,15 +6,20 @@ from functools import cached_property
 from engine.analysis.clusters import Membership, membership, moved_orders
 from engine.methods import Cluster
 from engine.model import Instance, Plan
+from pages.components.zone_layers import has_zones
 
 
 @dataclass(frozen=True)
 class Clustering:
-    """`plan` is the one that was made from these clusters; None before routing."""
+    """`plan` is the one that was made from these clusters; None before routing.
+
+    `trips` is the same clustering of a day whose orders are the trips, where a method clusters those.
+    """
 
     instance: Instance
     clusters: tuple[Cluster, ...]
     plan: Plan | None = None
+    trips: "Clustering | None" = None
 
     @cached_property
     def members(self) -> Membership:
@@ -23,6 +28,11 @@ class Clustering:
     @cached_property
     def border(self) -> set[str]:
         return {order_id for cluster in self.clusters for order_id in cluster.border}
+
+    @cached_property
+    def are_zones(self) -> bool:
+        """Whether each cluster is one zone, whose members are its meeting points."""
+        return all(len(cluster.order_ids) == 1 for cluster in self.clusters) and has_zones(self.instance)
 
     @property
     def knows_moves(self) -> bool:

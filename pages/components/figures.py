@@ -6,14 +6,17 @@ from dataclasses import asdict
 import streamlit as st
 
 from engine.analysis.figures import key_figures
+from engine.analysis.lockers import is_zone
 from engine.model import Instance, Plan
 from pages.components.text import counted, duration, load_text, markdown_text, period
+from pages.components.zone_layers import has_zones
 
 COST_NAMES = {
     "fixed": "Vehicles' fixed costs",
     "distance": "Distance",
     "hours": "Paid hours",
     "fees": "Fees at stops",
+    "detour": "Lockers' detours",
     "early": "Being early",
     "late": "Being late",
     "skipped": "Skipped orders",
@@ -30,9 +33,11 @@ def figure_row(figures: Mapping[str, str], helps: Mapping[str, str] | None = Non
 def day_figures(instance: Instance) -> None:
     shifts = [(vehicle.shift_start, vehicle.shift_end) for vehicle in instance.vehicles] or [(0.0, 0.0)]
     load = tuple(map(sum, zip(*(order.load for order in instance.orders), strict=True)))
+    only_zones = has_zones(instance) and all(map(is_zone, instance.orders))
     figures = {
-        "Orders": f"{len(instance.orders):,}",
-        "Stops": f"{sum(1 for _ in instance.stops()):,}",
+        "Zones" if only_zones else "Orders": f"{len(instance.orders):,}",
+        "Places and slots" if only_zones else "Stops": f"{sum(1 for _ in instance.stops()):,}",
+        **({"Hubs": f"{len(instance.hubs):,}"} if instance.hubs else {}),
         "Vehicles": f"{len(instance.vehicles):,}",
         "Shifts" if instance.clock_times else "Shifts, in minutes": period(
             instance, min(start for start, _ in shifts), max(end for _, end in shifts)
@@ -51,6 +56,8 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
         "On duty": duration(totals.on_duty),
         "Waiting": duration(totals.waiting),
     }
+    if instance.hubs:
+        figures["Handed over"] = counted(totals.handed_over, "order")
     late, early = f"Late at {counted(totals.late_stops, 'stop')}", f"Early at {counted(totals.early_stops, 'stop')}"
     if totals.late_stops:
         figures[late] = f":red[{duration(totals.late)}]"
@@ -61,6 +68,7 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
     helps = {
         "On duty": f"All vehicles together: {duration(totals.driving)} driving, {duration(totals.service)} at stops "
         f"and {duration(totals.waiting)} waiting.",
+        "Handed over": "Orders that are dropped at a hub and collected there later.",
         late: f"All stops together. The worst is {duration(totals.worst_late)} late.",
         early: f"All stops together. The worst is {duration(totals.worst_early)} early.",
         "Lower bound": "It is proven that the best plan for this day costs no less.",

@@ -1,14 +1,15 @@
 """The cumulative flow-count diagram: step curves, with the time spent between them shaded."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.analysis.flows import Count, Flows
+from engine.analysis.flows import Flows
 from engine.model import Instance
 from pages.components.charts import new_chart, time_axis
-from pages.components.colours import ACCENT, CAUTION, INK, faded
+from pages.components.colours import ACCENT, CAUTION, INK, SLATE, faded
 from pages.components.text import duration, moment
 
 MOST_STEPS = 1500
@@ -18,7 +19,7 @@ class Curve(NamedTuple):
     """`band` names the area between this curve and the one before it."""
 
     name: str
-    steps: Count
+    at: Callable[[float], int]
     colour: str
     band: str = ""
     band_colour: str = ""
@@ -26,28 +27,35 @@ class Curve(NamedTuple):
 
 def order_flow_chart(instance: Instance, flows: Flows) -> go.Figure:
     curves = [
-        Curve("Ready", flows.ready, CAUTION),
-        Curve("Picked up", flows.picked_up, ACCENT, f"Waiting for pickup: {duration(flows.waiting)}", CAUTION),
-        Curve("Delivered", flows.delivered, INK, f"On board: {duration(flows.on_board)}", ACCENT),
+        Curve("Ready", flows.ready.at, CAUTION),
+        Curve("Picked up", flows.picked_up.at, ACCENT, f"Waiting for pickup: {duration(flows.waiting)}", CAUTION),
     ]
-    return _chart(instance, flows, curves, "Orders so far", 370)
+    band = f"On board: {duration(flows.on_board)}", ACCENT
+    if flows.dropped.times:
+        curves.append(Curve("Delivered or at a hub", flows.unloaded, SLATE, *band))
+        band = f"At hubs: {duration(flows.at_hubs)}", INK
+    curves.append(Curve("Delivered", flows.delivered.at, INK, *band))
+    counts = flows.ready, flows.picked_up, flows.dropped, flows.collected, flows.delivered
+    return _chart(instance, flows, curves, [time for count in counts for time in count.times], "Orders so far", 370)
 
 
 def vehicle_flow_chart(instance: Instance, flows: Flows) -> go.Figure:
     curves = [
-        Curve("Out", flows.out, ACCENT),
-        Curve("Back", flows.back, INK, f"On duty: {duration(flows.on_duty)}", INK),
+        Curve("Out", flows.out.at, ACCENT),
+        Curve("Back", flows.back.at, INK, f"On duty: {duration(flows.on_duty)}", INK),
     ]
-    return _chart(instance, flows, curves, "Vehicles so far", 230)
+    return _chart(instance, flows, curves, [*flows.out.times, *flows.back.times], "Vehicles so far", 230)
 
 
-def _chart(instance: Instance, flows: Flows, curves: list[Curve], title: str, height: int) -> go.Figure:
+def _chart(
+    instance: Instance, flows: Flows, curves: list[Curve], steps: list[float], title: str, height: int
+) -> go.Figure:
     first, last = min(flows.ready.times[0], flows.out.times[0]), max(flows.delivered.times[-1], flows.back.times[-1])
-    times = sorted({first, last}.union(*(curve.steps.times for curve in curves)))
+    times = sorted({first, last, *steps})
     if len(times) > MOST_STEPS:  # More steps than the screen has pixels.
         times = np.linspace(first, last, MOST_STEPS).tolist()
     moments = [moment(instance, time) for time in (first, *times)]
-    counts = [[0, *map(curve.steps.at, times)] for curve in curves]
+    counts = [[0, *map(curve.at, times)] for curve in curves]
     figure = new_chart(height)
     shared = {"x": [first, *times], "mode": "lines", "line_shape": "hv"}
     for curve, count in zip(curves, counts, strict=True):

@@ -4,10 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from engine.analysis.figures import is_early, is_late
+from engine.analysis.hand_overs import HUB_ACTIONS
+from engine.analysis.lockers import is_zone
 from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop, Vehicle
 from pages.components.colours import ACCENT, CAUTION, INK, MUTED, SLATE, TROUBLE, vehicle_colours
+from pages.components.hub_layers import add_hubs
 from pages.components.map import Layer, Style
 from pages.components.text import counted, duration, load_text, stop_lines, visit_lines
+from pages.components.zone_layers import has_zones, meeting_layers, slot_lines
 
 WHITE = "#ffffff"
 MOST_NUMBERED_STOPS = 200
@@ -26,7 +30,8 @@ def stop_style(colour: str, is_loading: bool, radius: float = 5.0) -> Style:
     return Style(colour, WHITE, radius / 2.5, radius * 0.85) if is_loading else Style(WHITE, colour, radius / 6, radius)
 
 
-def depot_layer(instance: Instance, vehicles: Iterable[Vehicle]) -> Layer:
+def depot_layer(instance: Instance, vehicles: Iterable[Vehicle], routes: Iterable[PlannedRoute] | None = None) -> Layer:
+    """With the hubs, and what these `routes` drop and collect there."""
     fleets: dict[Location, set[str]] = defaultdict(set)
     for vehicle in vehicles:
         for location in filter(None, (vehicle.start, vehicle.end)):
@@ -36,9 +41,7 @@ def depot_layer(instance: Instance, vehicles: Iterable[Vehicle]) -> Layer:
     for location, names in fleets.items():
         who = min(names) if len(names) == 1 else counted(len(names), "vehicle")
         layer.point(location, style, [location.place or "Depot", f"Start or end of {who}"])
-    for hub in instance.hubs:
-        layer.legend["Hub"] = Style(INK, WHITE, 4, 8)
-        layer.point(hub.location, layer.legend["Hub"], [f"Hub {hub.id}", *stop_lines(instance, hub)])
+    add_hubs(layer, instance, routes)
     return layer
 
 
@@ -65,6 +68,7 @@ def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ())
     others, lines, stops, off_window = Layer(frames_view=False), Layer(), Layer(), Layer()
     is_brief = not selection and len(instance.orders) > MOST_DETAILED_ORDERS
     selected_stops = sum(len(route.stops) for route in plan.routes if route.vehicle.id in selection)
+    with_zones = has_zones(instance)
     is_numbered = 0 < selected_stops <= MOST_NUMBERED_STOPS
     for pick, route in enumerate(plan.routes):
         name = route.vehicle.id
@@ -76,15 +80,22 @@ def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ())
         if is_numbered:
             _tie_pickups(lines, instance, route)
         for step, planned in enumerate(route.stops):
+            if planned.action in HUB_ACTIONS and not (is_late(planned) or is_early(planned)):
+                continue  # The hub's own marker lists them.
             words, style = _visit_style(planned, colours[name], radius)
+            if with_zones and words == "Delivery" and is_zone(instance.order_by_id[planned.order_id]):
+                words = "Chosen meeting point"
             layer = off_window if words in ("Late", "Early") else stops
             if words not in layer.legend:
                 layer.legend[words] = _visit_style(planned, SLATE, radius)[1]
             tip = visit_lines(instance, route, step, is_brief)
+            tip += slot_lines(planned.stop) if with_zones and not is_brief else []
             layer.point(planned.stop.location, style, tip, pick, step + 1 if is_numbered else None)
-    shown = [route.vehicle for route in plan.routes if not selection or route.vehicle.id in selection]
-    depots = depot_layer(instance, shown or instance.vehicles)
-    return [others, lines, stops, off_window, depots, _unserved_layer(instance, plan, frames_view=not selection)]
+    shown = [route for route in plan.routes if not selection or route.vehicle.id in selection]
+    depots = depot_layer(instance, [route.vehicle for route in shown] or instance.vehicles, shown)
+    zones, candidates = meeting_layers(instance, shown, radius) if with_zones else (Layer(), Layer())
+    unserved = _unserved_layer(instance, plan, frames_view=not selection)
+    return [zones, others, lines, candidates, stops, off_window, depots, unserved]
 
 
 def _tie_pickups(layer: Layer, instance: Instance, route: PlannedRoute) -> None:

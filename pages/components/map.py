@@ -40,6 +40,7 @@ class _Shape(NamedTuple):
     pick: int | None
     number: int | None = None
     hides: int = 0
+    label: Sequence[str] = ()
 
 
 class Layer:
@@ -75,16 +76,28 @@ class Layer:
             self.locations += placed
             self._add("LineString", [_coordinates(location) for location in placed], style, tip, pick)
 
+    def area(self, corners: Sequence[Location], style: Style, tip: Sequence[str]) -> None:
+        """`corners` have positions, and go round the area. Two of them give a line."""
+        if len(corners) > 1:
+            self.locations += corners
+            self._add("Polygon", [[_coordinates(corner) for corner in (*corners, corners[0])]], style, tip)
+
+    def label(self, location: Location, lines: Sequence[str], colour: str = INK) -> None:
+        """Plain text that stands above a point, unless it would cover an earlier label. Keep it to a few hundred."""
+        if location.has_position:
+            self._shapes[object()] = _Shape("Point", _coordinates(location), Style(colour), [""], None, label=lines)
+
     def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], pick: int | None = None) -> None:
         self._shapes[object()] = _Shape(kind, coordinates, style, tip, pick)
 
     def to_json(self) -> str:
         features = []
         styles: dict[Style, int] = {}
-        for kind, coordinates, style, tip, pick, number, hides in self._shapes.values():
+        for kind, coordinates, style, tip, pick, number, hides, label in self._shapes.values():
             lines = [*tip, f"And {hides:,} more here"] if hides else tip
             properties = {"style": styles.setdefault(style, len(styles)), "tip": map_text(*lines)}
             properties |= {name: value for name, value in (("pick", pick), ("number", number)) if value is not None}
+            properties |= {"label": map_text(*label)} if label else {}
             geometry = {"type": kind, "coordinates": coordinates}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
         listed = [style._asdict() for style in styles]
@@ -111,7 +124,30 @@ class _Drawing(MacroElement):
         {% macro script(this, kwargs) %}
         (function (layer) {
             const styleOf = feature => layer.styles[feature.properties.style];
+            const tags = [];
+            function tag(feature, position) {
+                const text = document.createElement("div");
+                text.innerHTML = feature.properties.label;
+                text.className = "map-label";
+                text.style.cssText = "position:absolute;transform:translate(-50%,calc(-100% - 10px));padding:0 4px;"
+                    + "white-space:nowrap;text-align:center;font:11px/13px sans-serif;border-radius:3px;"
+                    + "background:#ffffffe0;color:{{ this.ink }};border:1px solid " + styleOf(feature).color;
+                tags.push(text);
+                const icon = L.divIcon({html: text, className: "", iconSize: [0, 0]});
+                return L.marker(position, {icon, interactive: false, keyboard: false});
+            }
+            function thinTags() {
+                const shown = [];
+                for (const text of tags) {
+                    const a = text.getBoundingClientRect();
+                    const covers = b => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+                    const isFree = !shown.some(covers);
+                    text.style.visibility = isFree ? "" : "hidden";
+                    if (isFree) shown.push(a);
+                }
+            }
             function point(feature, position) {
+                if (feature.properties.label) return tag(feature, position);
                 const style = styleOf(feature);
                 if (feature.properties.number === undefined) return L.circleMarker(position, style);
                 const badge = document.createElement("div");
@@ -125,6 +161,11 @@ class _Drawing(MacroElement):
             }
             L.geoJson(layer.features, {style: styleOf, pointToLayer: point})
                 .bindTooltip(shape => shape.feature.properties.tip, {sticky: true})
+                .on("add", ({target}) => {
+                    if (!tags.length) return;
+                    target._map.on("zoomend moveend resize", thinTags);
+                    setTimeout(thinTags);
+                })
                 .addTo({{ this._parent.get_name() }});
         })({{ this.data }});
         {% endmacro %}

@@ -12,6 +12,7 @@ from pages.components.figures import figure_row
 from pages.components.gap_cards import excess_text
 from pages.components.tables import cluster_rows
 from pages.components.text import chart_text, markdown_text
+from pages.components.traces import known_traces
 
 CURVES_PER_ROW = 2
 MOST_MARKERS = 60
@@ -60,7 +61,8 @@ def _number(value: float) -> str:
 
 
 def own_curves(series: Mapping[str, Sequence[tuple[float, float]]]) -> None:
-    names = [name for name, points in series.items() if points]
+    drawn = known_traces(series)
+    names = [name for name, points in series.items() if points and name not in drawn]
     for first in range(0, len(names), CURVES_PER_ROW):
         for column, name in zip(st.columns(CURVES_PER_ROW), names[first : first + CURVES_PER_ROW], strict=False):
             x, y = zip(*series[name], strict=True)

@@ -1,6 +1,6 @@
 """The tabs under the map of a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -8,11 +8,15 @@ from engine.analysis.figures import key_figures
 from engine.model import Instance, Plan, PlannedRoute
 from pages.components.charts import show_chart
 from pages.components.figures import cost_table
+from pages.components.hub_details import hub_details
+from pages.components.journey import journey_view
 from pages.components.load_chart import load_chart
 from pages.components.paging import paged
 from pages.components.tables import stop_table
 from pages.components.text import markdown_text
 from pages.components.timeline import fleet_timeline, window_timeline
+from pages.components.zone_details import zone_details
+from pages.components.zone_layers import has_zones
 
 VEHICLES_PER_PAGE = 20
 LOADS_PER_PAGE = 8
@@ -24,7 +28,13 @@ def route_details(instance: Instance, plan: Plan, selection: Sequence[str]) -> N
     """Only the open tab is worked out, and a change of tab or page leaves the map alone."""
     chosen = [route for route in plan.routes if not selection or route.vehicle.id in selection]
     names = ["Timeline", "Time windows", "Load", "Stops", "Costs"]
-    timeline, windows, load, stops, costs = st.tabs(names, key="route-tab", on_change="rerun")
+    views: dict[str, Callable[[], None]] = {}
+    if instance.hubs:
+        views["Journeys"] = lambda: journey_view(instance, plan, selection)
+        views["Hubs"] = lambda: hub_details(instance, plan, selection)
+    if has_zones(instance):
+        views["Zones"] = lambda: zone_details(instance, plan, chosen)
+    timeline, windows, load, stops, costs, *more = st.tabs([*names, *views], key="route-tab", on_change="rerun")
     if timeline.open:
         with timeline:
             routes = list(plan.routes)
@@ -47,6 +57,10 @@ def route_details(instance: Instance, plan: Plan, selection: Sequence[str]) -> N
     if costs.open:
         with costs:
             cost_table(plan)
+    for tab, view in zip(more, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
 
 
 def _windows(instance: Instance, routes: Sequence[PlannedRoute]) -> None:

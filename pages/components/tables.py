@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis.figures import fullest, is_early, is_late, key_figures
+from engine.analysis.hand_overs import HUB_ACTIONS
 from engine.model import Instance, Location, Notes, Plan, PlannedRoute
 from pages.components import current
 from pages.components.colours import colour, faded, vehicle_colours
@@ -30,6 +31,8 @@ def order_table(instance: Instance) -> None:
             "Window": period(instance, stop.earliest, stop.latest),
             "Service, min": stop.service,
             "Load": load_text(instance, order.load if order.pickups and not is_pickup else stop.load),
+            "Fee": stop.own_fee or None,
+            "Lockers' detour, km": round(stop.detour.km, 2) if stop.detour else None,
             "Skills": ", ".join(sorted(order.skills)),
             "Cost if skipped": order.skip_cost,
         }
@@ -56,6 +59,19 @@ def fleet_table(instance: Instance) -> None:
     show_rows(rows)
 
 
+def hub_table(instance: Instance) -> None:
+    rows = []
+    for hub in paged(instance.hubs, ROWS_PER_PAGE, "Hubs", "hub-page"):
+        row: Row = {
+            "Hub": hub.id,
+            "Open": period(instance, hub.earliest, hub.latest),
+            "Minutes to drop or collect an order": hub.service,
+            "Fee": hub.fee or None,
+        }
+        rows.append(_with_notes(row, hub.notes))
+    show_rows(rows)
+
+
 def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height: int) -> None:
     """Ticking a row selects its vehicle."""
     names = [route.vehicle.id for route in plan.routes]
@@ -66,6 +82,7 @@ def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height
             {
                 "Vehicle": route.vehicle.id,
                 "Stops": figures.stops,
+                "At hubs": figures.hub_stops or None,
                 "km": route.km,
                 "Hours": figures.on_duty / 60,
                 "Fullest": None if (share := fullest(route)) is None else 100 * share,
@@ -81,6 +98,7 @@ def route_table(instance: Instance, plan: Plan, selection: Sequence[str], height
         placeholder="",
         height=_fitted(len(rows), height),
         column_config={
+            "At hubs": st.column_config.NumberColumn(format="%d", help="Its stops that drop or collect an order."),
             "km": st.column_config.NumberColumn(format="%.1f"),
             "Hours": st.column_config.NumberColumn(format="%.1f", help="From leaving to finishing."),
             "Fullest": st.column_config.NumberColumn(format="%.0f%%", help="The most of its capacity ever in use."),
@@ -106,13 +124,14 @@ def stop_table(instance: Instance, routes: Sequence[PlannedRoute], only_off_wind
             "Stop": number,
             "Action": action_text(instance, route, number - 1),
             "Order": planned.order_id,
-            "Place": planned.stop.location.place,
+            "Place": planned.stop.location.place or (planned.stop.id if planned.action in HUB_ACTIONS else ""),
             "Window": period(instance, planned.stop.earliest, planned.stop.latest),
             "Arrives": moment(instance, planned.arrive),
             "Waits": duration(planned.wait) if planned.wait >= 0.05 else "",
             "Starts": moment(instance, planned.start),
             "Leaves": moment(instance, planned.end),
             "Off window": punctuality(planned),
+            "Fee": planned.stop.own_fee or None,
             "Leg, km": planned.km,
             "On board after": load_text(instance, planned.load),
         }
@@ -157,6 +176,12 @@ def _frame(rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
 
 def show_rows(rows: Sequence[Row]) -> None:
     st.dataframe(_frame(rows), hide_index=True, placeholder="")
+
+
+def vehicle_rows(instance: Instance, rows: Sequence[Row], config: dict[str, Any], height: int = 400) -> None:
+    """Each row has a "Vehicle", which is shown in its colour."""
+    styled, fitted = _coloured(instance, _frame(rows)), _fitted(len(rows), height)
+    st.dataframe(styled, hide_index=True, placeholder="", height=fitted, column_config=config)
 
 
 def _coloured(instance: Instance, frame: pd.DataFrame) -> Any:

@@ -1,20 +1,24 @@
 """Timelines: a row for each vehicle, and a row for each of one vehicle's stops against its window."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import plotly.graph_objects as go
 
 from engine.analysis.figures import is_early, is_late
+from engine.analysis.hand_overs import HUB_ACTIONS, Call, HandOver, hand_overs
 from engine.model import Instance, PlannedRoute
 from pages.components.charts import new_chart, time_axis
-from pages.components.colours import CAUTION, MUTED, SLATE, TROUBLE, faded, vehicle_colours
-from pages.components.text import action_text, chart_text, duration, period, visit_lines
+from pages.components.colours import CAUTION, INK, MUTED, SLATE, TROUBLE, faded, vehicle_colours
+from pages.components.text import action_text, chart_text, counted, duration, period, visit_lines
 
 LONGEST_LABEL = 44
+FEW_ROWS = 10
+MOST_ORDERS_NAMED = 6
 THICKNESS = {
     **{"Window": 0.86, "Driving": 0.26, "Waiting": 0.07},
-    **{"Pickup": 0.62, "Delivery": 0.62, "Late": 0.14, "Early": 0.14},
+    **{"Pickup": 0.62, "Delivery": 0.62, "At a hub": 0.62, "Late": 0.14, "Early": 0.14},
 }
 MARKS = {"Late": ("triangle-down", TROUBLE), "Early": ("triangle-up", CAUTION)}
 
@@ -36,7 +40,10 @@ def fleet_timeline(instance: Instance, routes: Sequence[PlannedRoute], selection
         colour = colours[name] if not selection or name in selection else MUTED
         for step in range(len(route.stops) + 1):
             spans += _step_spans(instance, route, step, row, colour)
-    figure = _chart([span for span in spans if span.kind not in MARKS], [route.vehicle.id for route in routes], 30)
+    handed = hand_overs(routes)
+    bars = [span for span in spans if span.kind not in MARKS]
+    figure = _chart(bars, [route.vehicle.id for route in routes], 48 if handed and len(routes) <= FEW_ROWS else 30)
+    _add_links(figure, instance, routes, handed, selection)
     _add_marks(figure, spans, in_legend=True)
     time_axis(figure, instance, min(route.depart for route in routes), max(route.finish for route in routes))
     return figure
@@ -65,6 +72,45 @@ def window_timeline(instance: Instance, route: PlannedRoute, steps: Sequence[int
     return figure
 
 
+def _add_links(
+    figure: go.Figure,
+    instance: Instance,
+    routes: Sequence[PlannedRoute],
+    handed: list[HandOver],
+    selection: Collection[str],
+) -> None:
+    """An arrow for the parcels that pass from one call at a hub to another: first drop to last collection."""
+    rows = {route.vehicle.id: row for row, route in enumerate(routes)}
+    links: dict[tuple[Call, Call], list[HandOver]] = defaultdict(list)
+    for one in handed:
+        if not selection or one.giver.route.vehicle.id in selection or one.taker.route.vehicle.id in selection:
+            links[one.giver, one.taker].append(one)
+    points: list[tuple[float | None, float | None, int, str]] = []
+    for (giver, taker), parcels in links.items():
+        source, target = giver.route.vehicle.id, taker.route.vehicle.id
+        names = [one.drop.order_id for one in parcels]
+        tip = chart_text(
+            f"{source} hands {counted(len(parcels), 'order')} to {target} at {giver.hub.id}",
+            ", ".join(names[:MOST_ORDERS_NAMED]) + ", …" * (len(names) > MOST_ORDERS_NAMED),
+        )
+        edge = THICKNESS["At a hub"] / 2 * (1 if rows[target] > rows[source] else -1)
+        start, end = min(one.drop.start for one in parcels), max(one.collection.start for one in parcels)
+        arrival = rows[target] + (edge if source == target else -edge)
+        points += [(start, rows[source] + edge, 0, tip), (end, arrival, 9, tip), (None, None, 0, "")]
+    if points:
+        x, y, sizes, tips = zip(*points, strict=True)
+        figure.add_scatter(
+            name="Hand-over, from drop to collection",
+            x=x,
+            y=y,
+            mode="lines+markers",
+            line={"color": faded(INK, 0.55), "width": 1},
+            marker={"symbol": "arrow", "angleref": "previous", "size": sizes, "color": INK, "line_width": 0},
+            hovertext=tips,
+            hoverinfo="text",
+        )
+
+
 def _add_marks(figure: go.Figure, spans: list[Span], in_legend: bool) -> None:
     """A triangle over each late or early stop, which shows however few the minutes."""
     for kind, (symbol, colour) in MARKS.items():
@@ -91,7 +137,7 @@ def _step_spans(instance: Instance, route: PlannedRoute, step: int, row: int, co
         tip = chart_text(*visit_lines(instance, route, step))
         if planned.wait:
             spans.append(Span("Waiting", row, arrive, planned.start, SLATE, f"Waiting, {duration(planned.wait)}"))
-        kind = "Pickup" if planned.action in ("pickup", "collect") else "Delivery"
+        kind = "At a hub" if planned.action in HUB_ACTIONS else planned.action.capitalize()
         spans.append(Span(kind, row, planned.start, planned.end, colour, tip))
         if is_late(planned):
             spans.append(Span("Late", row, planned.stop.latest, planned.start, TROUBLE, tip))
@@ -109,6 +155,8 @@ def _chart(spans: list[Span], labels: list[str], row_height: int) -> go.Figure:
         marker: dict[str, object] = {"color": colours, "line": {"width": 0}}
         if kind == "Delivery":
             marker["line"] = {"width": 0.8, "color": colours}  # So that a stop that takes no time still shows.
+        elif kind == "At a hub":
+            marker = {"color": INK, "line": {"width": 0.8, "color": INK}}
         elif kind == "Pickup":  # Hollow, as on the map.
             marker = {"color": "white", "line": {"width": 1.2, "color": colours}}
         figure.add_bar(

@@ -5,12 +5,14 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from engine.formats import Fleet, InputError, MissingFleet, Problem, read_files, templates
+from engine.formats import Fleet, InputError, MissingFleet, MissingZones, Problem, read_files, templates
+from engine.model import SettingsError
 from pages.components import current
 from pages.components.fleet_form import fleet_form
 from pages.components.paging import paged
 from pages.components.text import counted, markdown_text
 from pages.components.workspace import workspace
+from pages.components.zoning import open_with_zones
 
 FILES, ATTEMPT = "uploaded-files", "upload-attempt"
 PROBLEMS_PER_PAGE = 25
@@ -74,6 +76,12 @@ def _read(fleet: Fleet | None = None) -> None:
         instance = read_files(files, fleet, "Your orders" if title.lower() == "orders" else title)
     except MissingFleet as error:
         attempt.missing_fleet = error
+    except MissingZones as error:
+        try:
+            open_with_zones(error.candidates)
+            attempt.is_read = True
+        except SettingsError as objection:
+            attempt.problems = (Problem(error.problems[0].file, None, "", str(objection)),)
     except InputError as error:
         attempt.problems = error.problems
     else:

@@ -66,7 +66,7 @@ def test_an_order_that_changes_vehicle_is_followed_to_its_end():
         "bike": [Visit("collect", "far", "hub"), Visit("delivery", "far", "2")],
     }
     flows = cumulative_flows(day, evaluate(day, routes), ["van"])
-    assert (flows.waiting, flows.on_board) == (10, 50)
+    assert (flows.waiting, flows.on_board, flows.at_hubs) == (10, 30, 20)
 
 
 def test_key_figures():
