@@ -1,9 +1,10 @@
-"""Home: what Routewright does, and the samples."""
+"""Home: what Routewright does, a guided what-if, and the samples."""
 
 import streamlit as st
 
 from engine.runs import Settings
 from engine.samples import SAMPLES
+from pages.components.guided_example import guided_example
 from pages.components.run_panel import run_list
 from pages.components.shell import DATA, HOME, ROUTES, go, shell, title_bar
 from pages.components.sketch import sketch
@@ -11,7 +12,7 @@ from pages.components.text import counted
 from pages.components.workspace import workspace
 
 SAMPLE_SECONDS = 3.0
-CARDS_PER_ROW = 3
+CARDS_PER_ROW = 4
 RECENT_RUNS = 6
 
 shell(HOME)
@@ -22,6 +23,9 @@ st.write(
 )
 if st.button("Upload your orders", type="primary", icon=":material/upload:"):
     go(DATA)
+
+with st.container(border=True, key="guided-example", gap="xsmall"):
+    guided_example(SAMPLE_SECONDS)
 
 st.header("Or try a sample", anchor=False)
 for first in range(0, len(SAMPLES), CARDS_PER_ROW):

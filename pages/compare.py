@@ -1,1 +1,60 @@
-"""Placeholder."""
+"""Compare: two runs or more, of one day or of several, at compare?run=A&with=B&with=C."""
+
+import streamlit as st
+
+from engine.analysis.differences import Solved
+from pages.components.compare_runs import chosen_runs, fairness_notes, run_picker, short_names, wait_for
+from pages.components.compare_views import Side, changed_orders, figure_table, maps, overlaid_flows, verdicts
+from pages.components.shell import COMPARE, SOLVE, SWEEPS, WHAT_IF, link, shell, title_bar
+from pages.components.text import markdown_text
+
+shell(COMPARE)
+title_bar(COMPARE.title)
+runs = chosen_runs()
+run_picker(runs)
+if len(runs) < 2:
+    with st.container(border=True):
+        st.subheader("A comparison takes two runs", anchor=False)
+        st.write("Pick them above, or make another one.")
+        link(WHAT_IF, "Change the day, and see what happens")
+        link(SWEEPS, "Try several values of a setting")
+        link(SOLVE, "Plan the day with other settings")
+    st.stop()
+
+names = short_names(runs)
+wait_for(runs, names)
+sides = []
+for run, name in zip(runs, names, strict=True):
+    if run.job.is_active:
+        continue
+    if outcome := run.job.outcome:
+        sides.append(Side(name, run, Solved(outcome.instance, outcome.plan)))
+    else:
+        st.warning(markdown_text(f"{name} has no plan to compare. {run.job.error or 'It ended before it had one.'}"))
+if len(sides) < 2 or runs[0].job.is_active:
+    if any(run.job.is_active for run in runs):
+        st.caption("The comparison appears here when the runs end. Stop ends one now, and keeps its best plan so far.")
+    st.stop()
+
+base, *others = sides
+verdicts(base, others)
+for note in fairness_notes([side.run for side in sides], [side.name for side in sides]):
+    st.caption(f":orange[:material/warning:] {markdown_text(note)}")
+figure_table(sides)
+
+
+@st.fragment
+def details() -> None:
+    on_maps, flows, changed = st.tabs(["Maps", "Flows", "Orders that changed"], key="compare-tab", on_change="rerun")
+    if on_maps.open:
+        with on_maps:
+            maps(base, others)
+    if flows.open:
+        with flows:
+            overlaid_flows(sides)
+    if changed.open:
+        with changed:
+            changed_orders(base, others)
+
+
+details()

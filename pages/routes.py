@@ -7,6 +7,7 @@ from pages.components.downloads import plan_downloads
 from pages.components.figures import plan_figures
 from pages.components.layers import plan_layers
 from pages.components.map import show_map
+from pages.components.questions import question_button, worth_questions
 from pages.components.route_details import route_details
 from pages.components.run_panel import outcome_text, require_outcome, run_notes
 from pages.components.selector import vehicle_selector
@@ -28,10 +29,15 @@ with heading:
 
 plan_figures(instance, plan)
 run_notes(outcome)
+if questions := list(worth_questions(run.day.instance)):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for question in questions:
+            question_button(question, run.day, run)
+            st.caption(question.meaning, width="content")
 if plan.unserved:
     label = f":red[**{counted(len(plan.unserved), 'order')} not served.**] See why"
     with st.expander(label, expanded=not plan.routes, icon=":material/error:"):
-        unserved_orders(plan)
+        unserved_orders(run, plan)
 
 
 def toggle(route_index: int) -> None:

@@ -1,1 +1,58 @@
-"""Placeholder."""
+"""Sweeps: run the day for several values of one or two settings, with several seeds."""
+
+import streamlit as st
+
+from engine.model import SettingsError
+from engine.runs.scenarios import vehicles_in_use
+from pages.components.asking import plan_of, settings_of, starting_run
+from pages.components.shell import SWEEPS, require_day, shell, title_bar
+from pages.components.sweep_form import estimate, sweep_form
+from pages.components.sweep_records import KIND, start_sweep, sweeps_of
+from pages.components.sweep_results import sweep_results
+from pages.components.text import counted, markdown_text
+from pages.components.workspace import workspace
+
+shell(SWEEPS)
+title_bar(SWEEPS.title)
+day = require_day()
+records = sweeps_of(day)
+# The day's newest run may be one of a sweep, and then the form would change as the sweep goes.
+base = starting_run(day, {run_id for record in records.values() for ids in record.run_ids for run_id in ids})
+
+with st.expander("New sweep", expanded=not records, icon=":material/add:", key=f"new-sweep-{len(records)}"):
+    st.write("Plan the day for several values of a setting, and see what each does to cost, lateness and vehicles.")
+    try:
+        sweep = sweep_form(settings_of(base), vehicles_in_use(day.instance, plan_of(base)))
+    except SettingsError as error:
+        st.error(markdown_text(str(error)))
+    else:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Start sweep", type="primary", icon=":material/play_arrow:"):
+                st.query_params["sweep"] = start_sweep(day, plan_of(base), sweep)
+                st.rerun()
+            st.caption(estimate(sweep))
+
+if records:
+    keys = list(records)
+    st.session_state["open-sweep"] = key = named if (named := st.query_params.get("sweep")) in keys else keys[0]
+    record = records[key]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header(record.title, anchor=False)
+        if len(records) > 1:
+            st.selectbox(
+                "Sweep",
+                keys,
+                format_func=lambda key: f"{len(keys) - keys.index(key)}. {records[key].title}",
+                key="open-sweep",
+                on_change=lambda: st.query_params.update(sweep=st.session_state["open-sweep"]),
+                label_visibility="collapsed",
+                width=340,
+            )
+        if st.button("Remove", icon=":material/delete:", help="Stops and removes this sweep. Its runs are kept."):
+            record.stop()
+            workspace().drop(KIND, key)
+            st.rerun()
+    st.caption(
+        f"Started {record.started}, from {markdown_text(record.settings)}, with {counted(record.seeds, 'seed')}."
+    )
+    sweep_results(key, record)

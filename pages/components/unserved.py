@@ -1,18 +1,30 @@
-"""The orders that a plan leaves out."""
+"""The orders that a plan leaves out, and the what-ifs that would serve them."""
 
 import streamlit as st
 
 from engine.model import Plan
+from engine.runs.scenarios_remedies import remedies
+from pages.components.asking import answer, go_compare
 from pages.components.paging import paged
 from pages.components.text import markdown_text
+from pages.components.workspace import Run
 
 UNSERVED_PER_PAGE = 25
 
 
-def unserved_orders(plan: Plan) -> None:
+@st.fragment
+def unserved_orders(run: Run, plan: Plan) -> None:
     page = paged(plan.unserved, UNSERVED_PER_PAGE, "Orders", "unserved-page")
     columns = {
         "Order": [markdown_text(unserved.order_id) for unserved in page],
         "Why": [markdown_text(unserved.reason) for unserved in page],
     }
     st.table(columns, border="horizontal", hide_index=True)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        order_id = st.selectbox("What would serve order", [unserved.order_id for unserved in page], width=220)
+        found = remedies(run.day.instance, plan, order_id)
+        for remedy in found:
+            if st.button(f"Try {markdown_text(remedy.words)}", icon=":material/play_arrow:"):
+                go_compare(answer(run.day, run, remedy.scenario(run.day.instance)))
+        if not found:
+            st.caption("No simple change was found that serves it.")

@@ -1,0 +1,154 @@
+"""How one plan differs from another, which may be of another day: its routes, its orders, and all that in words."""
+
+from collections import Counter
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.analysis.clusters import carriers
+from engine.analysis.figures import key_figures
+from engine.model import Instance, Plan, Vehicle
+
+SAME_COST = 0.005
+# Two runs of one search often differ by up to this share of the cost.
+SMALL_SHARE = 0.01
+Fate = Literal["no longer served", "now served", "changed vehicle", "not in the day", "new in the day"]
+
+
+class Solved(NamedTuple):
+    instance: Instance
+    plan: Plan
+
+
+class OrderChange(NamedTuple):
+    order_id: str
+    fate: Fate
+    before: list[str]
+    after: list[str]
+
+
+def match_routes(base: Solved, other: Solved) -> dict[str, str]:
+    """For the other plan's vehicles, the like vehicle of the base plan whose place each takes.
+
+    Like vehicles are interchangeable, so routes are paired to keep as many orders together as possible.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    def are_alike(old: Vehicle, new: Vehicle) -> bool:
+        # A scenario may have changed every vehicle, so each is also looked up in the other's day.
+        new_as_it_was = base.instance.vehicle_by_id.get(new.id, new)
+        old_as_it_is = other.instance.vehicle_by_id.get(old.id, old)
+        return old.kind == new_as_it_was.kind or new.kind in (old_as_it_is.kind, old.kind)
+
+    before, after = carriers(base.plan), carriers(other.plan)
+    shared = Counter((old, new) for name, olds in before.items() for old in olds for new in after.get(name, ()))
+    rows, columns = ({r.vehicle.id: at for at, r in enumerate(solved.plan.routes)} for solved in (base, other))
+    worth = np.zeros((len(rows), len(columns)))
+    for (old, new), orders in shared.items():
+        if are_alike(base.instance.vehicle_by_id[old], other.instance.vehicle_by_id[new]):
+            worth[rows[old], columns[new]] = orders + (old == new) / (len(rows) + 1)
+    olds, news = list(rows), list(columns)
+    pairs = zip(*linear_sum_assignment(worth, maximize=True), strict=True)
+    return {news[column]: olds[row] for row, column in pairs if worth[row, column]}
+
+
+def order_changes(base: Solved, other: Solved) -> list[OrderChange]:
+    """Every order that does not fare the same, the lost ones first."""
+    before, after, matched = carriers(base.plan), carriers(other.plan), match_routes(base, other)
+    changes = []
+    for name in base.instance.order_by_id | other.instance.order_by_id:
+        olds, news = before.get(name, []), after.get(name, [])
+        fate: Fate
+        if name not in other.instance.order_by_id:
+            fate = "not in the day"
+        elif name not in base.instance.order_by_id:
+            fate = "new in the day"
+        elif set(olds) == {matched.get(new) for new in news}:
+            continue
+        else:
+            fate = "changed vehicle" if olds and news else "now served" if news else "no longer served"
+        changes.append(OrderChange(name, fate, olds, news))
+    return sorted(changes, key=lambda change: (change.fate != "no longer served", change.fate != "now served"))
+
+
+def is_fair_saving(dear: Plan, cheap: Plan) -> bool:
+    """Whether `cheap` does no less than `dear` for its money, so that what it costs less is saved."""
+    serves_as_many = key_figures(cheap.routes).orders >= key_figures(dear.routes).orders
+    leaves_no_more = len(cheap.unserved) <= len(dear.unserved) and cheap.required_unserved <= dear.required_unserved
+    return serves_as_many and leaves_no_more and not cheap.faults and cheap.window_rules == dear.window_rules
+
+
+def sum_up(base: Plan, other: Plan) -> str:
+    """What `other` does against `base`, in sentences whose subject is "It". Whatever is lost comes before the cost."""
+    old, new = key_figures(base.routes), key_figures(other.routes)
+    more_served, more_left = new.orders - old.orders, len(other.unserved) - len(base.unserved)
+    clauses = [f"breaks {_number(len(other.faults), 'rule')}"] if other.faults else []
+    if more_served:
+        clauses.append(f"serves {_more(more_served, 'order')}")
+    if other.unserved:
+        clauses.append(f"{'leaves' if more_left else 'still leaves'} {_number(len(other.unserved), 'order')} unserved")
+    else:
+        clauses.append("leaves none unserved" if more_served else "serves every order")
+    clauses.append(_cost_clause(base, other))
+    if more_vehicles := new.vehicles - old.vehicles:
+        clauses.append(f"uses {_more(more_vehicles, 'vehicle')}")
+    if abs(later := round(new.late - old.late)):
+        clauses.append(f"has {abs(later):,} min {'more' if later > 0 else 'less'} lateness")
+    return " ".join([f"It {', '.join(clauses[:-1])} and {clauses[-1]}.", *_cautions(base, other, more_served)])
+
+
+def money(amount: float, whole: float) -> str:
+    """Such as "12.50 (3.1%)"."""
+    return f"{amount:,.2f}" + (f" ({amount / whole:.1%})" if whole > 0 else "")
+
+
+def _cost_clause(base: Plan, other: Plan) -> str:
+    dearer = other.cost - base.cost
+    if abs(dearer) < SAME_COST:
+        return "costs the same"
+    if dearer < 0 and is_fair_saving(base, other):
+        return f"saves {money(-dearer, base.cost)}"
+    return f"costs {money(abs(dearer), base.cost)} {'more' if dearer > 0 else 'less'}"
+
+
+def _cautions(base: Plan, other: Plan, more_served: int) -> list[str]:
+    cautions, dearer = [], other.cost - base.cost
+    if dearer <= -SAME_COST and other.faults:
+        cautions.append("The lower cost is no saving, because the plan cannot be driven as it stands.")
+    elif dearer <= -SAME_COST and (more_served < 0 or other.required_unserved > base.required_unserved):
+        cautions.append("The lower cost is no saving, because less of the work is done.")
+    if base.faults:
+        cautions.append(f"The plan that it is set against breaks {_number(len(base.faults), 'rule')}.")
+    if base.window_rules != other.window_rules:
+        cautions.append("The two price early and late minutes differently, so their costs do not mean the same.")
+    if len(base.unserved) == len(other.unserved) and _left_out(base) != _left_out(other):
+        cautions.append("The unserved orders are not the same ones.")
+    is_proven = base.status == other.status == "optimal"
+    if not cautions and not more_served and not is_proven and SAME_COST <= abs(dearer) < SMALL_SHARE * base.cost:
+        cautions.append("A difference this small can be the luck of the search.")
+    return cautions
+
+
+def worth_of(things: str, having: Plan, lacking: Plan) -> str:
+    """What the hubs or the lockers save, from a plan with them and a plan without."""
+    if having.faults or lacking.faults or having.window_rules != lacking.window_rules:
+        return f"These plans do not show what the {things} save, because they do not keep the same rules."
+    if len(lacking.unserved) > len(having.unserved):
+        return f"Without the {things}, {_number(len(lacking.unserved), 'order')} would be left unserved."
+    if len(lacking.unserved) < len(having.unserved) or lacking.required_unserved < having.required_unserved:
+        return f"No saving from the {things} was found: the plan with them leaves more of the work undone."
+    if lacking.cost - having.cost < SAME_COST:
+        return f"No saving from the {things} was found: the plan without them costs no more."
+    return f"The {things} save {money(lacking.cost - having.cost, lacking.cost)} of the cost without them."
+
+
+def _left_out(plan: Plan) -> set[str]:
+    return {unserved.order_id for unserved in plan.unserved}
+
+
+def _number(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _more(count: int, noun: str) -> str:
+    return f"{_number(abs(count), noun)} {'more' if count > 0 else 'fewer'}"

@@ -1,0 +1,72 @@
+"""A day's orders and vehicles as cells to edit, and the day that the edited cells make."""
+
+import csv
+import io
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine.formats import InputError, MissingFleet, Problem, instance_to_tables, read_files
+from engine.formats.stops import load_column
+from engine.formats.writing import csv_text
+from engine.model import Instance
+from engine.runs.scenarios import Scenario
+
+ORDERS, VEHICLES = "orders.csv", "vehicles.csv"
+FIRST_ROW = 2
+# The writer leaves out a column that is blank all the way down, but a planner may want to fill it in.
+ALWAYS_OFFERED = {
+    ORDERS: ("earliest", "latest", "service", "early_cost", "late_cost", "skills", "max_ride", "skip_cost"),
+    VEHICLES: (
+        *("count", "shift_start", "shift_end", "skills", "speed", "returns"),
+        *("fixed_cost", "cost_per_km", "cost_per_hour"),
+    ),
+}
+
+
+class Sheet(NamedTuple):
+    """`rows` is by number, as in a spreadsheet, so that a message finds its row after others are deleted."""
+
+    columns: list[str]
+    rows: dict[int, list[str]]
+
+    def to_csv(self) -> str:
+        blank = [""] * len(self.columns)
+        numbers = range(FIRST_ROW, max(self.rows, default=0) + 1)
+        return csv_text([self.columns, *(self.rows.get(number, blank) for number in numbers)])
+
+    def rows_unlike(self, other: "Sheet") -> int:
+        numbers = self.rows.keys() | other.rows.keys()
+        return sum(self.rows.get(number) != other.rows.get(number) for number in numbers)
+
+
+def sheets_of(instance: Instance) -> dict[str, Sheet]:
+    texts, sheets = instance_to_tables(replace(instance, table=None)), {}
+    for file, load in ((ORDERS, "quantity"), (VEHICLES, "capacity")):
+        header, *rows = csv.reader(io.StringIO(texts[file], newline=""))
+        loads = [load_column(load, name) for name in instance.dimensions]
+        extra = [name for name in (*loads, *ALWAYS_OFFERED[file]) if name not in header]
+        sheets[file] = Sheet(header + extra, {at: row + [""] * len(extra) for at, row in enumerate(rows, FIRST_ROW)})
+    return sheets
+
+
+def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
+    """Only an edited table is replaced, so whatever the files do not hold is kept. Raises `InputError`."""
+    before = sheets_of(instance)
+    edits = {file: sheet.rows_unlike(before[file]) for file, sheet in sheets.items()}
+    if not any(edits.values()):
+        return Scenario(instance, "")
+    texts = instance_to_tables(instance) | {file: sheet.to_csv() for file, sheet in sheets.items()}
+    try:
+        read = read_files({file: text.encode() for file, text in texts.items()}, name=instance.name)
+    except MissingFleet:
+        raise InputError([Problem(VEHICLES, None, "", "A day needs at least one vehicle.")]) from None
+    changed = replace(
+        instance,
+        orders=read.orders if edits.get(ORDERS) else instance.orders,
+        vehicles=read.vehicles if edits.get(VEHICLES) else instance.vehicles,
+        clock_times=instance.clock_times or read.clock_times,
+        notices=tuple(dict.fromkeys(instance.notices + read.notices)),
+    )
+    words = (f"{n:,} row{'s' * (n > 1)} of {file.removesuffix('.csv')} edited" for file, n in edits.items() if n)
+    return Scenario(changed, ", ".join(words))

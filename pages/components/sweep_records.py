@@ -1,0 +1,119 @@
+"""A sweep that has been started: a stored document that names its runs, and what they have found so far."""
+
+import secrets
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+
+from engine.analysis.spread import Measures, Point
+from engine.model import Objective, Plan
+from engine.runs.scenarios import Scenario, resize_fleet
+from engine.runs.sweeps import FLEET, Sweep, seconds_to_finish, value_text
+from pages.components.asking import keep_scenario
+from pages.components.run_panel import settings_text
+from pages.components.text import counted
+from pages.components.workspace import Day, Run, workspace
+
+KIND = "sweep"
+DECLINED, WAITING = "declined", "still to come"
+RUNS_AT_ONCE = 2
+
+
+@dataclass
+class SweepRecord:
+    """`names`, `titles` and `values` are by axis. The last three are by point, with the last axis varying fastest."""
+
+    day_id: str
+    started: str
+    settings: str
+    objective: Objective
+    seeds: int
+    names: list[str]
+    titles: list[str]
+    values: list[list[str]]
+    labels: list[str]
+    objections: list[str] = field(default_factory=list)
+    run_ids: list[list[str]] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return " against ".join(self.titles)
+
+    def active_runs(self) -> list[Run]:
+        runs = (workspace().run(run_id) for ids in self.run_ids for run_id in ids)
+        return [run for run in runs if run and run.job.is_active]
+
+    def stop(self) -> None:
+        """The queued first, or they would start as the others end."""
+        for run in sorted(self.active_runs(), key=lambda run: run.job.state != "queued"):
+            run.job.stop()
+
+    def points(self) -> list[Point]:
+        points = []
+        for label, objection, run_ids in zip(self.labels, self.objections, self.run_ids, strict=True):
+            points.append(point := Point(label, missing=[f"{DECLINED}: {objection}"] if objection else []))
+            for run_id in run_ids:
+                run = workspace().run(run_id)
+                if run and run.job.state == "finished" and (outcome := run.job.outcome):
+                    point.runs[run_id] = Measures.of(outcome.plan, outcome.seconds)
+                else:
+                    point.missing.append(_why_missing(run))
+        return points
+
+
+def _why_missing(run: Run | None) -> str:
+    """A run that was cut short had less time than the others, so its plan is not counted."""
+    if run is None:
+        return "deleted"
+    if run.job.state == "failed":
+        return f"failed: {run.job.error}"
+    return WAITING if run.job.state in ("queued", "running", "finished") else "stopped, and not counted"
+
+
+def missing_text(point: Point) -> str:
+    reasons = Counter(point.missing).items()
+    return "; ".join(why.capitalize()[0] + why[1:] if why.startswith(DECLINED) else f"{n} {why}" for why, n in reasons)
+
+
+def start_sweep(day: Day, plan: Plan | None, sweep: Sweep) -> str:
+    """Its key. Every point gets its first seed before any gets its second, so that the whole curve shows early."""
+    points = sweep.points()
+    record = SweepRecord(
+        day.id,
+        f"{datetime.now():%d %b, %H:%M}",
+        settings_text(sweep.settings),
+        sweep.settings.objective,
+        sweep.seeds,
+        [axis.knob.name for axis in sweep.axes],
+        [axis.knob.title for axis in sweep.axes],
+        [[value_text(axis.knob, value) for value in axis.values] for axis in sweep.axes],
+        [sweep.label(point) for point in points],
+        run_ids=[[] for _ in points],
+    )
+    sizes = [int(point.get(FLEET, len(day.instance.vehicles))) for point in points]
+    days = {len(day.instance.vehicles): day}
+    for size in sorted(set(sizes) - days.keys()):
+        days[size] = keep_scenario(day, Scenario(resize_fleet(day.instance, size, plan), counted(size, "vehicle")))
+    for point, size in zip(points, sizes, strict=True):
+        record.objections.append(" ".join(sweep.settings_at(point).objections(days[size].instance)))
+    for repeat in range(sweep.seeds):
+        for at, point in enumerate(points):
+            if not record.objections[at]:
+                settings = sweep.settings_at(point, repeat)
+                run = workspace().start(days[sizes[at]], settings, f"{record.labels[at]}, seed {settings.seed}")
+                record.run_ids[at].append(run.id)
+    workspace().put(KIND, key := secrets.token_hex(6), asdict(record))
+    return key
+
+
+def sweeps_of(day: Day) -> dict[str, SweepRecord]:
+    """By key, the newest first."""
+    stored = reversed(workspace().all(KIND).items())
+    return {key: SweepRecord(**fields) for key, fields in stored if fields["day_id"] == day.id}
+
+
+def seconds_for(runs: list[Run], more: list[float] | None = None) -> float:
+    """Until these runs, and then more with these time limits, have used their time. Infinite with no time limit."""
+    in_turn = sorted(runs, key=lambda run: run.job.submitted)
+    left = [max(run.job.settings.seconds - run.job.progress.elapsed, 0.0) for run in in_turn]
+    return seconds_to_finish(left + (more or []), RUNS_AT_ONCE)

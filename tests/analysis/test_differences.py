@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.analysis.differences import Solved, match_routes, order_changes, sum_up, worth_of
+from engine.model import evaluate
+from engine.model.softening import WindowRules
+from engine.runs.scenarios import scale_capacity
+from tests.support import day, delivery, route, van
+
+ORDERS = [delivery(name, x, load=1) for name, x in zip("abcde", (1, 2, 3, 10, 11), strict=True)]
+DAY = day(ORDERS, [van("u", capacity=4), van("v", capacity=4), van("lorry", capacity=9)])
+
+
+def solved(instance=DAY, **routes):
+    return Solved(instance, evaluate(instance, {name: route(instance, *stops) for name, stops in routes.items()}))
+
+
+BASE = solved(u="abc", v="de")  # It costs 28.
+
+
+def fates(other):
+    return {change.order_id: change.fate for change in order_changes(BASE, other)}
+
+
+@pytest.mark.parametrize("instance", [DAY, scale_capacity(DAY, 2)])
+def test_like_vehicles_that_swap_routes_change_no_order(instance):
+    assert match_routes(BASE, solved(instance, v="abc", u="de")) == {"v": "u", "u": "v"}
+    assert fates(solved(instance, v="ab", u="cde")) == {"c": "changed vehicle"}
+
+
+def test_a_route_on_another_kind_of_vehicle_has_changed():
+    assert fates(solved(u="abc", lorry="de")) == dict.fromkeys("de", "changed vehicle")
+
+
+def test_lost_cancelled_and_new_orders_are_told_apart():
+    other = solved(replace(DAY, orders=(*ORDERS[1:], delivery("f", 5))), u="bcf", v="d")
+    assert list(fates(other).items()) == [("e", "no longer served"), ("a", "not in the day"), ("f", "new in the day")]
+    assert {change.fate for change in order_changes(solved(), BASE)} == {"now served"}
+
+
+def test_a_real_saving_is_called_one():
+    assert sum_up(BASE.plan, solved(lorry="abcde").plan) == (
+        "It serves every order, saves 6.00 (21.4%) and uses 1 vehicle fewer."
+    )
+    assert sum_up(BASE.plan, BASE.plan) == "It serves every order and costs the same."
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        (solved(u="abc").plan, "serves 2 orders fewer, leaves 2 orders unserved, costs 22.00 (78.6%) less"),
+        (solved(replace(DAY, orders=tuple(ORDERS[:3])), u="abc").plan, "less of the work is done"),
+        (solved(u="abcde").plan, "It breaks 1 rule"),
+        (replace(solved(lorry="abcde").plan, window_rules=WindowRules(0)), "costs do not mean the same"),
+    ],
+)
+def test_a_cheaper_plan_that_does_less_saves_nothing(plan, words):
+    assert plan.cost < BASE.plan.cost
+    assert words in sum_up(BASE.plan, plan)
+    assert "saves" not in sum_up(BASE.plan, plan)
+
+
+def test_what_the_hubs_are_worth():
+    cheap, partial = solved(lorry="abcde").plan, solved(u="abc").plan
+    assert worth_of("hubs", cheap, BASE.plan).startswith("The hubs save 6.00 (21.4%)")
+    assert worth_of("hubs", BASE.plan, partial) == "Without the hubs, 2 orders would be left unserved."
+    for having, lacking in ((BASE.plan, cheap), (partial, BASE.plan)):
+        assert worth_of("hubs", having, lacking).startswith("No saving")
