@@ -1,4 +1,4 @@
-"""`beam` on the transfer instances, on the relay day with and without hubs, and by beam width on Shanghai."""
+"""`beam` on the transfer instances, beside `auto` on the relay and meal days, and by beam width on Shanghai."""
 
 import resource
 import sys
@@ -30,8 +30,9 @@ def in_new_process(case: Case, method: str, parameters: dict[str, Any], seconds:
 
 def transfers(data: Path) -> str:
     rows = []
-    for parameters in ({}, {"ranking": "counts"}, {"look_ahead": "no"}, {"beam_width": 20, "ways": 3}):
-        cases = find_cases(data, "transfers/*.txt")
+    cases = find_cases(data, "transfers/*.txt")
+    variants: list[dict[str, Any]] = [{}, {"ranking": "counts"}, {"look_ahead": "no"}, {"ways": 3}]
+    for parameters in [{}, *({"beam_width": 200} | variant for variant in variants)]:
         outcomes = [run_method(case.instance, "beam", parameters, time_limit=5) for case in cases]
         pairs = zip(cases, outcomes, strict=True)
         gaps = [case.gap(outcome.plan) for case, outcome in pairs if not outcome.plan.unserved]
@@ -45,7 +46,7 @@ def days(data: Path) -> str:
     for case in find_cases(data, "relay/*") + find_cases(data, "meals/*"):
         runs: list[tuple[str, dict[str, Any]]] = [("beam", {}), ("auto", {})]
         runs[1:1] = [("beam", {"ways": 1})] if case.instance.hubs else []
-        rows += [[case.name, name, _label(given), *in_new_process(case, name, given, 30)] for name, given in runs]
+        rows += [[case.name, name, _label(given), *in_new_process(case, name, given, 10)] for name, given in runs]
     return markdown_table(["day", "method", "settings", *COLUMNS], rows)
 
 
@@ -62,7 +63,7 @@ def _label(parameters: dict[str, Any]) -> str:
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("table", choices=["transfers", "days", "widths"])
-    parser.add_argument("--widths", nargs="+", type=int, default=[1, 20, 200, 1000])
+    parser.add_argument("--widths", nargs="+", type=int, default=[1, 20, 100, 500])
     given = parser.parse_args()
     if given.table == "widths":
         print(widths(given.data, given.widths))

@@ -82,7 +82,7 @@ def by_mip(program: Program) -> Integers | None:
 
 def by_heuristic(program: Program, should_stop: Callable[[], bool] = lambda: False) -> Integers:
     """Halve the day until the parts fit, and then move legs, move seeds and close clusters while that pays."""
-    seed_of = np.zeros(len(program.legs), np.int64)
+    seed_of: Integers = np.zeros(len(program.legs), np.int64)
     _halve(program, np.arange(len(seed_of)), seed_of, math.ceil(FIRST_FILL * program.size))
     for _ in range(MOST_SWEEPS):
         if should_stop() or not (choices := _nearest_seeds(program, seed_of, should_stop)).size:
@@ -159,7 +159,7 @@ def _close_clusters(program: Program, seed_of: Integers, choices: Integers) -> I
     costs = program.legs.apart(legs[:, None], choices)
     for seed in sorted(np.flatnonzero(sizes), key=lambda seed: sizes[seed]):
         members, taken, moves = np.flatnonzero(seed_of == seed), sizes.copy(), []
-        gain, taken[seed] = program.opening + float(program.legs.apart(members, seed).sum()), 0
+        gain, taken[seed] = program.opening + float(program.legs.apart(members, np.array(seed)).sum()), 0
         for leg in members:
             filled = taken[choices[leg]]
             prices = np.where((filled > 0) & (filled < program.size), costs[leg], np.inf)

@@ -5,7 +5,8 @@ from functools import cache
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
-from engine.model.instance import Instance, Location, Order, Stop, Vehicle
+from engine.model.instance import Instance, Order, Stop, Vehicle
+from engine.model.travel import Location
 
 # A way through several hubs is made from so many: those that are least out of the order's way.
 HUBS_TO_COMBINE = 5

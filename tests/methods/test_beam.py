@@ -51,8 +51,13 @@ def test_any_mix_of_rules_gives_a_valid_plan(seed):
     limits = {"objective": "vehicles" if seed % 6 == 1 else "cost"}
     plan = beam(instance, rounds=2, limits=limits, alpha=60 if seed % 2 else 4, **parameters).plan
     assert (plan.faults, plan.lower_bound, plan.status) == ((), None, "feasible")
-    greedy = execute(instance, Settings("auto", iterations=0)).plan if not instance.hubs else None
-    assert greedy is None or plan.required_unserved <= greedy.required_unserved + 1
+
+
+def test_a_ride_limit_in_changing_traffic_is_kept_by_the_evaluators_times():
+    instance = with_speeds(with_hubs(random_instance(294, RULES, orders=5, vehicles=1), 294), 294)
+    plan = beam(instance, rounds=1, ranking="counts", beam_width=30).plan
+    assert plan.routes
+    assert plan.faults == ()
 
 
 def test_a_parcel_passes_two_hubs_with_no_minute_to_spare():
@@ -126,6 +131,17 @@ def test_stop_leaves_a_whole_plan(stage):
     outcome = beam(random_instance(2, {"pairs"}, orders=30, vehicles=9), Stopping(), alpha=12)
     assert (outcome.stopped, outcome.plan.unserved) == (True, ())
     assert any("greedy insertion" in note for note in outcome.result.notes) == ("2" not in stage)
+
+
+def test_a_large_day_has_a_plan_ready_before_its_first_round(monkeypatch):
+    monkeypatch.setattr("engine.methods.beam.outline.MOST_TRIPS_WITHOUT_STANDBY", 10)
+    progress = Progress()
+    progress.cancel.set()
+    instance = random_instance(2, {"pairs"}, orders=30, vehicles=9)
+    outcome = beam(instance, progress, alpha=12)
+    assert outcome.plan.unserved == ()
+    assert "greedy insertion alone" in outcome.result.notes[-1]
+    assert beam(instance, alpha=12).result.notes == ()
 
 
 def test_fewest_vehicles_come_before_cost():

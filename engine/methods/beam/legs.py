@@ -14,7 +14,7 @@ from engine.methods.method import Cluster
 from engine.model import Instance, Order, Visit
 from engine.model.ways import DIRECT, Way, WayFinder
 from engine.search.layout import Integers
-from engine.search.packing import Packed, pack
+from engine.search.packing import Packed, pack, surveyed
 
 PAPERS_WAYS = 3
 # So that a hand-over which saves nothing is not made.
@@ -62,7 +62,7 @@ class Legs:
         for drop in (packed.problem.orders["first"][self.handing_over] + 1).tolist():
             packed.visits[drop] = Visit("drop", *packed.visits[drop][1:])
             packed.visits[drop + 1] = Visit("collect", *packed.visits[drop + 1][1:])
-        return packed
+        return replace(packed, problem=surveyed(packed.problem))
 
 
 def legs_of(instance: Instance, parameters: BeamParameters, should_stop: Callable[[], bool]) -> Legs:
@@ -101,7 +101,7 @@ def cluster_legs(legs: Legs, parameters: BeamParameters, should_stop: Callable[[
     """The legs of each cluster, by the leg that seeds it."""
     points = leg_points(legs.instance, legs.trips, parameters.beta1, parameters.beta2)
     seed_of = solve_program(program_for(points, parameters.alpha, parameters.zeta1, parameters.zeta2), should_stop)
-    return {int(seed_of[members[0]]): members for members in clusters_of(seed_of)}
+    return {int(seed_of[members[0]]): members.astype(np.int64) for members in clusters_of(seed_of)}
 
 
 def described(legs: Legs, seed: int, members: Integers, cost: float | None = None) -> Cluster:

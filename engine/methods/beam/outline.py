@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from importlib import import_module
 from itertools import chain
 from typing import NamedTuple
@@ -10,11 +9,12 @@ from typing import NamedTuple
 from engine import search
 from engine.methods.beam.legs import cluster_legs, described, legs_of
 from engine.methods.beam.parameters import BeamParameters
+from engine.methods.beam.repair import by_insertion_alone
 from engine.methods.beam.rounds import Day, Round
 from engine.methods.beam.routing import Routed
 from engine.methods.method import Phase, Result
 from engine.methods.polish import PAPER_SHARE, polished
-from engine.model import Instance, Location, Objective, Order, Plan, RunContext, Stop, Vehicle, evaluate
+from engine.model import Instance, Location, Objective, Order, RunContext, Stop, Vehicle
 
 FIRST_WIDTH = 5
 WIDENING = 4.0
@@ -28,24 +28,25 @@ CLUSTERING_SHARE = 0.2
 FIRST_ROUTING_SHARE = 0.6
 ROUND_SHARE = 0.7
 # Kept back for the last repair and the evaluator.
-RESERVE_PER_STOP = 6e-5
+RESERVE_PER_STOP = 1e-4
 MOST_RESERVE = 0.3
+# On a larger day the repair is too slow for Stop to wait for, so a plan is made beforehand in case no round ends.
+MOST_TRIPS_WITHOUT_STANDBY = 1500
 # The program numbers a cluster's stops in 16 bits, and holds a table of them.
 MOST_STOPS_IN_CLUSTER = 4000
 
 
 class _Played(NamedTuple):
-    """A round with its evaluated plan. `ended` is in seconds from the start of the run."""
+    """`ended` is in seconds from the start of the run."""
 
     number: int
     width: int
     round: Round
-    plan: Plan
     routed: list[Routed]
     ended: float
 
     def phase(self, label: str) -> Phase:
-        return Phase(label, self.plan.cost, len(self.plan.unserved), self.ended)
+        return Phase(label, self.round.plan.cost, len(self.round.plan.unserved), self.ended)
 
 
 def run(instance: Instance, parameters: BeamParameters, context: RunContext) -> Result:
@@ -64,29 +65,34 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
     notes = []
     if instance.hubs and for_ways.should_stop:
         notes.append("The time ran out while ways through the hubs were listed, so some orders could only go direct.")
+    standby = by_insertion_alone(legs, context) if len(legs.trips) > MOST_TRIPS_WITHOUT_STANDBY else None
     for_clusters = context.share(CLUSTERING_SHARE)
     clusters = cluster_legs(legs, parameters, lambda: for_clusters.should_stop)
     day = Day(legs, list(clusters.values()), parameters, context)
 
     estimates, costs, states = [], [], 0
-    played = _rounds(day, context)
-    best = first = next(played)
+    played = _rounds(day, context, must_finish=standby is None)
+    if (first := next(played, None)) is None:
+        assert standby is not None
+        notes.append("The run ended before its first round did, so the plan was made by greedy insertion alone.")
+        return Result(standby.visits(), notes=tuple(notes))
+    best = first
     for this in chain([first], played):
-        best = min(best, this, key=lambda one: one.plan.rank(context.objective))
+        best = min(best, this, key=lambda one: one.round.plan.rank(context.objective))
         if best is this and not context.should_stop:
-            context.observer.offer(partial(dict, this.round.routes))
+            context.observer.offer(this.round.plan.visits)
         states += sum(part.states for part in this.routed)
         if this.round.is_whole:
             estimates.append((float(this.number), this.round.estimate))
         if this.round.is_whole or best is this:
-            costs.append((float(this.number), this.plan.cost))
+            costs.append((float(this.number), this.round.plan.cost))
 
     if not best.round.is_whole:
         notes.append("The run ended in the middle of this plan's round. What was left was placed by greedy insertion.")
     phases = (first.phase("First round"), best.phase(f"Best round ({best.number})"))
     parts = zip(clusters.items(), day.cluster_costs(best.routed), strict=True)
     return Result(
-        best.round.routes,
+        best.round.plan.visits(),
         notes=tuple(notes),
         clusters=tuple(described(legs, seed, members, cost) for (seed, members), cost in parts),
         phases=phases[: 1 if best is first else 2],
@@ -101,8 +107,8 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
     )
 
 
-def _rounds(day: Day, context: RunContext) -> Iterator[_Played]:
-    """At least one. They end early when another would only repeat the last, or would not fit in the time."""
+def _rounds(day: Day, context: RunContext, must_finish: bool) -> Iterator[_Played]:
+    """At least one, if it `must_finish`. They end when another would repeat the last, or not fit in the time."""
     parameters, width = day.parameters, day.parameters.beam_width or FIRST_WIDTH
     rounds = parameters.rounds if context.iterations is None else min(parameters.rounds, max(context.iterations, 1))
     for number in range(1, rounds + 1):
@@ -112,13 +118,10 @@ def _rounds(day: Day, context: RunContext) -> Iterator[_Played]:
         routed = day.route_clusters(width, context.share(share), is_first and not parameters.beam_width)
         routing = context.elapsed - began
         context.observer.stage(f"Round {number}: chaining the work onto the vehicles")
-        if (made := day.finish(routed, context, is_first)) is None:
+        if (made := day.finish(routed, context, is_first and must_finish)) is None:
             return
-        plan = evaluate(day.legs.instance, made.routes)
-        if plan.faults:
-            raise RuntimeError(f"Round {number} of beam made a plan that breaks a rule: {plan.faults[0]}")
         seconds = context.elapsed - began
-        yield _Played(number, width, made, plan, routed, context.elapsed)
+        yield _Played(number, width, made, routed, context.elapsed)
 
         was_cut = any(part.was_cut for part in routed)
         are_moving = day.multipliers.update(made.selected) and (was_cut or not day.is_one_cluster)

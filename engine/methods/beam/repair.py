@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.methods.beam.legs import Legs
-from engine.model import RunContext
+from engine.methods.beam.timetable import timetabled
+from engine.model import Plan, RunContext, evaluate
+from engine.model.rules import TIME_TOLERANCE
 from engine.search.layout import NOWHERE, Floats, Integers, Problem, Tuning
 from engine.search.packing import Sequences
 from engine.search.searcher import Searcher
@@ -49,6 +51,44 @@ def completed(legs: Legs, problem: Problem, plan: Sequences, ways: Integers, con
     return searcher.current()
 
 
+def by_insertion_alone(legs: Legs, context: RunContext) -> Plan:
+    problem = timetabled(legs, legs.packed.problem)
+    nothing = Sequences.empty(len(legs.instance.vehicles))
+    return checked(legs, problem, completed(legs, problem, nothing, legs.direct_way, context))[1]
+
+
+def checked(legs: Legs, problem: Problem, plan: Sequences) -> tuple[Sequences, Plan]:
+    """The evaluator's verdict on the finished plan, which holds each drop to come before its collection.
+
+    In changing traffic it can miss the one schedule that keeps a ride limit. Such orders are then taken out.
+    """
+    while (judged := evaluate(legs.instance, legs.packed.routes(plan))).faults:
+        boarded: dict[str, float] = {}
+        visits = [made for route in judged.routes for made in route.stops]
+        for made in visits:
+            if made.action == "pickup":
+                boarded.setdefault(made.order_id, made.end)
+        rides = {
+            made.order_id: made.start - boarded.get(made.order_id, np.inf)
+            for made in visits
+            if made.action == "delivery"
+        }
+        too_long = np.array(
+            [rides.get(order.id, 0.0) > order.max_ride + TIME_TOLERANCE for order in legs.instance.orders]
+        )
+        if not too_long.any():
+            raise RuntimeError(f"A round of beam made a plan that breaks a rule: {judged.faults[0]}")
+        stays = ~too_long[legs.order[problem.nodes["order"][plan.nodes]]]
+        searcher = Searcher(problem, 0, False, Tuning(), _only(plan, stays))
+        _drop_unfinished(legs, searcher)
+        plan = searcher.current()
+    return plan, judged
+
+
+def _only(plan: Sequences, stays: NDArray[np.bool_]) -> Sequences:
+    return Sequences(np.bincount(plan.vehicles[stays], minlength=len(plan.lengths)), plan.nodes[stays])
+
+
 def _drop_unfinished(legs: Legs, searcher: Searcher) -> NDArray[np.bool_]:
     """Take out half-finished ways, and say which orders are served. On a travel table that can break other routes."""
     while True:
@@ -57,4 +97,4 @@ def _drop_unfinished(legs: Legs, searcher: Searcher) -> NDArray[np.bool_]:
         stays = is_whole[legs.way[searcher.problem.nodes["order"][plan.nodes]]]
         if stays.all():
             return np.bincount(legs.order_of_way, is_whole) > 0
-        searcher.load(Sequences(np.bincount(plan.vehicles[stays], minlength=len(plan.lengths)), plan.nodes[stays]))
+        searcher.load(_only(plan, stays))

@@ -13,12 +13,12 @@ from engine.methods.beam.legs import Legs
 from engine.methods.beam.multipliers import Multipliers
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.pieces import as_pieces, cut_where_empty, leg_nodes
-from engine.methods.beam.repair import choose_ways, completed, legs_in, legs_on
+from engine.methods.beam.repair import checked, choose_ways, completed, legs_in, legs_on
 from engine.methods.beam.routing import Routed, job_for, route_cluster
 from engine.methods.beam.timetable import timetabled
-from engine.model import Routes, RunContext
+from engine.model import Plan, RunContext
 from engine.search.layout import Floats, Integers
-from engine.search.packing import Sequences, surveyed
+from engine.search.packing import Sequences
 
 # With the fewest vehicles as the aim, each costs so many times a leg's dearest route on top (the paper's M).
 VEHICLE_PENALTY = 20.0
@@ -28,7 +28,7 @@ NOTHING = Routed(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), 0.0,
 class Round(NamedTuple):
     """`selected` marks the legs that the clusters served, and `inserted` counts the orders placed greedily."""
 
-    routes: Routes
+    plan: Plan
     estimate: float
     selected: NDArray[np.bool_]
     inserted: int
@@ -41,7 +41,7 @@ class Day:
     def __init__(self, legs: Legs, clusters: list[Integers], parameters: BeamParameters, context: RunContext) -> None:
         self.legs, self.clusters, self.parameters = legs, clusters, parameters
         self.is_one_cluster = len(clusters) == 1
-        self.problem = surveyed(legs.packed.problem)
+        self.problem = legs.packed.problem
         self.vehicle_penalty = 0.0
         if context.objective == "vehicles":
             alone = costs_alone(self.problem, clusters[0])
@@ -88,20 +88,25 @@ class Day:
         if self.is_one_cluster:
             problem = timetabled(legs, self.problem, routed[0].nodes, routed[0].starts)
             repaired = relaxed = Chained(self.on_real_vehicles(routed[0]), routed[0].cost)
+        elif context.should_stop and not must_finish:
+            return None
         else:
             wanted = legs_on(legs, ways)
             for members, part in zip(self.clusters, routed, strict=True):
                 wanted[members] &= selected[members] | part.is_finished  # Too many new pieces for the time left.
             repaired = self._chained(routed, wanted, selected, context)
             relaxed = repaired if (wanted == selected).all() else self._chained(routed, selected, selected, context)
-            if context.should_stop and not must_finish:
+            if context.cancel.is_set() and not must_finish:
                 return None
         is_whole = all(part.is_finished for part in routed) and not context.should_stop
         plan = completed(legs, problem, repaired.plan, ways, context)
+        if context.cancel.is_set() and not must_finish and not self.is_one_cluster:
+            return None
+        plan, judged = checked(legs, problem, plan)
         inserted = np.unique(legs.order[legs_in(problem, plan.nodes) & ~legs_in(problem, repaired.plan.nodes)])
         estimate = relaxed.cost - self.vehicle_penalty * np.count_nonzero(relaxed.plan.lengths)
         estimate += self.multipliers.penalty(selected)
-        return Round(legs.packed.routes(plan), float(estimate), selected, len(inserted), is_whole)
+        return Round(judged, float(estimate), selected, len(inserted), is_whole)
 
     def _chained(
         self, routed: list[Routed], wanted: NDArray[np.bool_], selected: NDArray[np.bool_], context: RunContext

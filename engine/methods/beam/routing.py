@@ -17,7 +17,7 @@ from engine.search.parts import ranges
 # The kernel looks at about so many visits before Python looks at the clock.
 VISITS_PER_SLICE = 100_000
 EXPRESS_MINUTES = 120.0
-# A minute on the clock weighs this much of a minute's driving.
+# A minute on the clock weighs this much of a minute's driving, if all of a cluster's windows are narrow.
 HASTE = 0.4
 # The counts run to the cluster's last window, or for so many minutes after its last opening.
 OPEN_ENDED_HORIZON = 600.0
@@ -70,6 +70,8 @@ def job_for(
 
     stops, by_reward = problem.nodes[: problem.kinds["start"].min()], parameters.ranking == "reward"
     driving = day.kinds["per_km"][kinds] / day.kinds["pace"][kinds] + day.kinds["per_minute"][kinds]
+    shift = problem.nodes["latest"][problem.kinds["end"]] - problem.nodes["earliest"][problem.kinds["start"]]
+    is_pressing = stops["closes"] - stops["opens"] < min(shift.max() / 2, OPEN_ENDED_HORIZON)
     task = Task(
         legs=own,
         spots=_spots(legs, problem, members, own, is_whole_day),
@@ -78,7 +80,7 @@ def job_for(
         horizon=float(min(stops["closes"].max(), stops["opens"].max() + OPEN_ENDED_HORIZON)),
         cost_weight=float(by_reward),
         minute_weight=0.0 if by_reward else parameters.vehicle_weight,
-        haste=HASTE * float(driving.mean()) if by_reward else 0.0,
+        haste=HASTE * float(driving.mean() * is_pressing.mean()) if by_reward else 0.0,
         looks_ahead=parameters.look_ahead,
         is_metric=not day.has_table,
         has_start_loads=bool((stops["action"] == DEPOT_DELIVERY).any()),
