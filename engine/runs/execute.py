@@ -26,7 +26,7 @@ class Outcome:
     trace: tuple[TracePoint, ...]
     seconds: float
     stopped: bool
-    instance: Instance = Instance("", (), ())
+    instance: Instance
 
 
 def execute(

@@ -15,7 +15,7 @@ from engine.runs.execute import Outcome, execute
 from engine.runs.progress import Progress
 from engine.runs.settings import Settings
 
-State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed"]
+State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed", "interrupted"]
 Runner = Callable[[Instance, Settings, Progress], Outcome]
 
 log = logging.getLogger(__name__)
@@ -26,9 +26,29 @@ def execute_as_configured(instance: Instance, settings: Settings, progress: Prog
     return execute(instance, settings, progress, os.environ.get("ROUTEWRIGHT_SCHEDULER"))
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True)
+class Summary:
+    """What a list of runs shows of a plan. `faults` counts its broken rules."""
+
+    cost: float
+    vehicles: int
+    unserved: int
+    required_unserved: int
+    faults: int
+
+    @staticmethod
+    def of(outcome: Outcome) -> "Summary":
+        plan = outcome.plan
+        return Summary(plan.cost, len(plan.routes), len(plan.unserved), plan.required_unserved, len(plan.faults))
+
+
+@dataclass(eq=False, repr=False)
 class Job:
-    """A finished or stopped job has an `outcome`, a failed one an `error`. A cancelled one never started."""
+    """A finished or stopped job has an `outcome`, a failed one an `error`. A cancelled one never started.
+
+    An interrupted one lost its server, and has the last plan that was saved, if any was.
+    `runner` stands in for the pool's. `before_state` hears of each new state before anybody can see it.
+    """
 
     instance: Instance
     settings: Settings
@@ -39,11 +59,17 @@ class Job:
     outcome: Outcome | None = None
     error: str = ""
     ended: threading.Event = field(default_factory=threading.Event)
+    runner: Runner | None = None
+    before_state: Callable[["Job", State], None] | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     @property
     def is_active(self) -> bool:
         return self.state in ("queued", "running")
+
+    @property
+    def summary(self) -> Summary | None:
+        return Summary.of(self.outcome) if self.outcome else None
 
     def stop(self) -> None:
         """Take it out of the queue, or have it end with its best plan so far."""
@@ -56,9 +82,9 @@ class Job:
         with self._lock:
             if self.state != "queued":
                 return
-            self.state = "running"
+            self._enter("running")
         try:
-            self.outcome = runner(self.instance, self.settings, self.progress)
+            self.outcome = (self.runner or runner)(self.instance, self.settings, self.progress)
         except RoutewrightError as error:
             self.error = str(error)
         except MemoryError:
@@ -69,8 +95,16 @@ class Job:
         self._end("failed" if self.outcome is None else "stopped" if self.outcome.stopped else "finished")
 
     def _end(self, state: State) -> None:
-        self.state = state
+        self._enter(state)
         self.ended.set()
+
+    def _enter(self, state: State) -> None:
+        try:
+            if self.before_state:
+                self.before_state(self, state)
+        except Exception:
+            log.exception("Run %s could not be saved", self.id)
+        self.state = state
 
 
 class Pool:
@@ -88,7 +122,9 @@ class Pool:
         threading._register_atexit(self.close)  # type: ignore[attr-defined]
 
     def submit(self, instance: Instance, settings: Settings) -> Job:
-        job = Job(instance, settings)
+        return self.add(Job(instance, settings))
+
+    def add(self, job: Job) -> Job:
         self._unfinished.add(job)
         self._queue.put(job)
         if self._closed:

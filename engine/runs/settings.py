@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from engine.methods import METHODS, Parameters
 from engine.model import Instance, Objective, SettingsError
@@ -12,12 +12,16 @@ from engine.model.softening import WindowRules
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
 
+Origin = Literal["", "hand", "upload", "rest", "unknown"]
+
 
 @dataclass(frozen=True)
 class Settings:
     """With neither limit a run takes `DEFAULT_SECONDS`. With `iterations` alone it has no time limit.
 
     `window_penalty` and `late_at_end` are those of `WindowRules`, and hold for every method.
+    `origin` marks a plan that the method did not make alone: changed by hand, uploaded, the rest re-optimised around
+    locked stops, or saved with settings that this release does not have.
     """
 
     method: str = "auto"
@@ -29,6 +33,7 @@ class Settings:
     objective: Objective = "cost"
     window_penalty: float | None = None
     late_at_end: bool = False
+    origin: Origin = ""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -23,6 +23,7 @@ BADGES = {
     "stopped": ":orange-badge[Stopped]",
     "cancelled": ":gray-badge[Cancelled]",
     "failed": ":red-badge[Failed]",
+    "interrupted": ":orange-badge[Interrupted]",
 }
 
 

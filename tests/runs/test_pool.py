@@ -21,7 +21,7 @@ def runner(instance, settings, progress):
         raise Declined("This method knows no hubs.")
     if settings == UNTIL_STOPPED:
         progress.cancel.wait(PATIENCE)
-    return Outcome(evaluate(instance, {}), Result({}), (), 0.0, progress.cancel.is_set())
+    return Outcome(evaluate(instance, {}), Result({}), (), 0.0, progress.cancel.is_set(), instance)
 
 
 @pytest.fixture

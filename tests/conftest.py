@@ -1,0 +1,9 @@
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    """No test touches the user's own store."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ROUTEWRIGHT_HOME", str(tmp_path_factory.mktemp("store")))
+        yield
