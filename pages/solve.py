@@ -27,8 +27,9 @@ with form:
         objections = settings.objections(day.instance)
         for objection in objections:
             st.warning(markdown_text(objection))
+        name = st.text_input("Name", key="run-name", max_chars=80, placeholder="Optional, to find it again")
         if st.button("Start run", type="primary", icon=":material/play_arrow:", disabled=bool(objections)):
-            current.open_here(workspace().start(day, settings))
+            current.open_here(workspace().start(day, settings, name.strip()))
             st.rerun()
 
 with panel:

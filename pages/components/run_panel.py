@@ -1,6 +1,7 @@
 """A run as it goes and when it has ended, and lists of runs."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
 
 import streamlit as st
 
@@ -25,13 +26,25 @@ BADGES = {
     "failed": ":red-badge[Failed]",
     "interrupted": ":orange-badge[Interrupted]",
 }
+ORIGINS = {
+    "hand": "Changed by hand",
+    "upload": "Uploaded routes",
+    "rest": "Re-optimised from a plan",
+    "unknown": "Settings that this version no longer has",
+}
+
+
+def badge(run: Run) -> str:
+    summary = run.job.summary
+    return ":red-badge[Breaks rules]" if summary and summary.faults and not run.job.is_active else BADGES[run.job.state]
 
 
 def settings_text(settings: Settings) -> str:
-    parts = [METHODS[settings.method].title]
-    if settings.time_limit:
+    parts = [ORIGINS.get(settings.origin) or METHODS[settings.method].title]
+    was_searched = settings.origin in ("", "rest")
+    if settings.time_limit and was_searched:
         parts.append(f"{format_amount(settings.time_limit)} s")
-    if settings.iterations is not None:
+    if settings.iterations is not None and was_searched:
         parts.append(counted(settings.iterations, "step"))
     if settings.objective == "vehicles":
         parts.append("fewest vehicles")
@@ -62,9 +75,8 @@ def run_panel(run: Run) -> None:
 def _panel(run: Run) -> None:
     job, progress = run.job, run.job.progress
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"**{run.title}** {BADGES[job.state]} {markdown_text(settings_text(job.settings))}", width="stretch"
-        )
+        title, settings = markdown_text(run.title), markdown_text(settings_text(job.settings))
+        st.markdown(f"**{title}** {badge(run)} {settings}", width="stretch")
         if job.is_active:
             label = "Cancel" if job.state == "queued" else "Stop"
             st.button(label, icon=":material/stop:", on_click=job.stop, disabled=progress.cancel.is_set())
@@ -78,6 +90,8 @@ def _panel(run: Run) -> None:
         st.error(f"This run failed. {markdown_text(job.error)}")
     elif job.state == "cancelled":
         st.info("This run was cancelled before it started, so it has no plan.")
+    elif job.state == "interrupted" and not job.outcome:
+        st.info("Routewright ended before this run had a plan to save. Start it again.")
     elif job.outcome:
         st.caption(outcome_text(job.outcome))
         run_notes(job.outcome)
@@ -89,11 +103,14 @@ def _panel(run: Run) -> None:
             "Vehicles used": f"{len(best.routes):,} of {len(job.instance.vehicles):,}",
         }
         figure_row(figures)
-        if trace := job.outcome.trace if job.outcome else progress.trace:
+        trace = job.outcome.trace if job.outcome else progress.trace
+        if trace and job.settings.origin not in ("hand", "upload"):
             show_chart(cost_chart(trace, job.outcome.seconds if job.outcome else progress.elapsed), "cost-chart")
 
 
 def outcome_text(outcome: Outcome) -> str:
+    if outcome.plan.method in ("hand", "upload"):
+        return f"{ORIGINS[outcome.plan.method]}, and not optimised."
     if outcome.plan.status == "optimal":
         return f"Proven optimal in {outcome.seconds:.1f} s."
     if outcome.stopped:
@@ -135,20 +152,30 @@ def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
         if was_active and not any(run.job.is_active for run in runs):
             st.rerun()
         for run in runs:
-            name, state, settings, result = st.columns([3 if with_day else 1.4, 1.2, 3, 4], vertical_alignment="center")
-            label = f"{markdown_text(run.day.title)}, {run.title.lower()}" if with_day else run.title
+            name, state, settings, result = st.columns([3 if with_day else 2, 1.2, 3, 4], vertical_alignment="center")
+            label = f"{run.day.title}, {run.name or run.title.lower()}" if with_day else run.title
             with name:
-                link(ROUTES if run.job.outcome else SOLVE, label, run)
-            state.markdown(BADGES[run.job.state])
-            settings.text(f"{run.job.submitted:%H:%M} · {settings_text(run.job.settings)}")
-            result.text(_result_text(run))
+                run_link(run, label)
+            state.markdown(badge(run))
+            settings.text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}")
+            result.text(result_text(run))
 
     draw()
 
 
-def _result_text(run: Run) -> str:
-    if run.job.outcome is None:
+def run_link(run: Run, label: str) -> None:
+    link(ROUTES if run.job.summary and not run.job.is_active else SOLVE, markdown_text(label), run)
+
+
+def when_text(moment: datetime) -> str:
+    return f"{moment:%H:%M}" if moment.date() == date.today() else f"{moment.day} {moment:%b %Y, %H:%M}"
+
+
+def result_text(run: Run) -> str:
+    """It does not read the plan, so that long lists stay quick."""
+    summary = run.job.summary
+    if summary is None or run.job.is_active:
         return run.job.error
-    plan = run.job.outcome.plan
-    unserved = f"{len(plan.unserved):,} unserved" if plan.unserved else "all served"
-    return f"Cost {plan.cost:,.2f}, {counted(len(plan.routes), 'vehicle')}, {unserved}"
+    unserved = f"{summary.unserved:,} unserved" if summary.unserved else "all served"
+    broken = f", {counted(summary.faults, 'broken rule')}" if summary.faults else ""
+    return f"Cost {summary.cost:,.2f}, {counted(summary.vehicles, 'vehicle')}, {unserved}{broken}"

@@ -1,13 +1,17 @@
 """The frame of every page: the menu, and the day and run that are open."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.runs.store.records import StoreError
 from pages.components import current
 from pages.components.text import counted, markdown_text
-from pages.components.workspace import Day, Run
+from pages.components.workspace import Day, Run, workspace
+
+FAULTS_AT_ONCE = 3
 
 
 class Page(NamedTuple):
@@ -52,11 +56,45 @@ def shell(page: Page) -> None:
         if day := current.day():
             st.divider()
             st.markdown(f"**{markdown_text(day.title)}**")
-            size = f"{counted(len(day.instance.orders), 'order')}, {counted(len(day.instance.vehicles), 'vehicle')}"
             run = current.run()
-            st.caption(f"{size}  \n{run.title}" if run else size)
+            st.caption(f"{size_text(day)}  \n{markdown_text(run.title)}" if run else size_text(day))
+    with st.container():  # Always there, so that what follows keeps its place when a notice comes or goes.
+        _notices(page)
+
+
+def _notices(page: Page) -> None:
+    if workspace().trouble:
+        st.error(markdown_text(workspace().trouble), icon=":material/database_off:")
     if current.is_lost():
-        st.warning("This link names a day or run that is not here. Uploads and runs last until Routewright is closed.")
+        st.warning("This link names a day or run that is not here. It was deleted, or is saved on another computer.")
+    if page == SAVED:
+        return
+    try:
+        if day := current.day():
+            _ = day.instance
+    except StoreError as error:
+        st.error(markdown_text(str(error)))
+        link(SAVED, "Open another day")
+        st.stop()
+    for run in filter(None, [current.run(), *map(workspace().run, st.query_params.get_all("with"))]):
+        if run.job.outcome and run.job.outcome.plan.faults and page not in (HOME, DATA, GENERATOR, ADJUST):
+            broken_rules(run.job.outcome.plan.faults, run.title)
+        if run.job.outcome and run.job.state == "interrupted" and page not in (HOME, DATA, GENERATOR):
+            title = markdown_text(run.title)
+            st.warning(f"**{title} was interrupted**: Routewright ended while it ran. This is its last saved plan.")
+
+
+def broken_rules(faults: Sequence[str], who: str) -> None:
+    lines = [f"- {markdown_text(fault)}" for fault in faults[:FAULTS_AT_ONCE]]
+    heading = f"**{markdown_text(who)} breaks {counted(len(faults), 'rule')}**, so it is not a valid plan."
+    st.error("\n".join([heading, *lines]), icon=":material/error:")
+    if more := faults[FAULTS_AT_ONCE:]:
+        with st.expander(f"And {len(more):,} more"):
+            st.dataframe({"Broken rule": more}, hide_index=True)
+
+
+def size_text(day: Day) -> str:
+    return f"{counted(day.size[0], 'order')}, {counted(day.size[1], 'vehicle')}"
 
 
 def title_bar(title: str) -> DeltaGenerator:

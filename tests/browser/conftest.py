@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -154,6 +154,13 @@ def own_server(browser, tmp_path):
     """For a test that ends its server."""
     with serving(tmp_path) as running:
         yield running
+
+
+@pytest.fixture
+def restartable(browser, tmp_path):
+    """Starts a server each time it is called, all with their store in `tmp_path`."""
+    with ExitStack() as servers:
+        yield lambda: servers.enter_context(serving(tmp_path))
 
 
 @pytest.fixture

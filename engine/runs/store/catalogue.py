@@ -87,12 +87,9 @@ class Catalogue:
         """A day takes its runs with it, but not the days that were copied from it. A run that is going is stopped."""
         with self._lock, self._guard():
             (self._store.delete_run if isinstance(target, Run) else self._store.delete_day)(target.id)
-            for run in [target] if isinstance(target, Run) else self.runs(target):
+            for run in self.runs(target) if isinstance(target, Day) else ():
                 self._forget(run.id)
-                del self.quick_bounds[run.id]
-            if isinstance(target, Day):
-                self._forget(target.id)
-                del self.reference_costs[target.id]
+            self._forget(target.id)
 
     def put(self, kind: str, key: str, value: Any) -> None:
         """Keep a small JSON document."""

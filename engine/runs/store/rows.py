@@ -139,10 +139,17 @@ class Store:
         self._ask("UPDATE runs SET name = ?, note = ? WHERE id = ?", name, note, run_id)
 
     def delete_day(self, day_id: str) -> None:
-        self._ask("DELETE FROM days WHERE id = ?", day_id)
+        """Here and for a run, a document whose key is the deleted id goes too."""
+        with self.transaction():
+            self._ask(
+                "DELETE FROM documents WHERE key = ? OR key IN (SELECT id FROM runs WHERE day_id = ?)", day_id, day_id
+            )
+            self._ask("DELETE FROM days WHERE id = ?", day_id)
 
     def delete_run(self, run_id: str) -> None:
-        self._ask("DELETE FROM runs WHERE id = ?", run_id)
+        with self.transaction():
+            self._ask("DELETE FROM documents WHERE key = ?", run_id)
+            self._ask("DELETE FROM runs WHERE id = ?", run_id)
 
     def instance(self, day_id: str) -> str | None:
         return self._text("SELECT body FROM instances WHERE day_id = ?", day_id)
