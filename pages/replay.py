@@ -1,1 +1,21 @@
-"""Placeholder."""
+"""Replay: the day played back, with the vehicles moving on the map beside the cumulative counts."""
+
+import streamlit as st
+
+from pages.components.replay import replay_page
+from pages.components.run_panel import require_outcome
+from pages.components.selector import vehicle_selector
+from pages.components.shell import REPLAY, shell, title_bar
+
+HEIGHT = 690
+
+shell(REPLAY)
+heading = title_bar(REPLAY.title)
+_, outcome = require_outcome()
+if not outcome.plan.routes:
+    st.info("No vehicle goes out in this plan, so there is nothing to play. The Routes page says why.")
+    st.stop()
+
+with heading.container(width=440):
+    selection = vehicle_selector(outcome.plan, "The whole plan, or select vehicles")
+st.iframe(replay_page(outcome.instance, outcome.plan, selection), height=HEIGHT, alt="Replay of the day")

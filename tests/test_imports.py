@@ -14,6 +14,7 @@ MAY_IMPORT = {
     "search": {"model"},
     "clustering": {"model"},
     "analysis": {"model"},
+    "exports": {"model", "formats", "analysis"},
     "exact": {"model", "search"},
     "methods": {"model", "search", "clustering", "exact"},
     "runs": {"model", "formats", "search", "clustering", "exact", "methods", "analysis", "folders"},

@@ -9,6 +9,9 @@ from engine.cli.day import add_day_arguments
 from engine.model import Objective
 
 SCHEDULER_HELP = "solve subproblems on this Dask cluster, such as tcp://127.0.0.1:8786"
+OUT_HELP = (
+    "write the plan here, as JSON or by its ending: .csv, .xlsx, .geojson, .html (driver sheets). May be repeated"
+)
 
 
 def build_parser() -> ArgumentParser:
@@ -29,7 +32,7 @@ def build_parser() -> ArgumentParser:
     )
     add_day_arguments(solve)
     add = solve.add_argument
-    add("--out", type=Path, required=True, metavar="FILE", help="where to write the plan: JSON, or a table if .csv")
+    add("--out", type=Path, action="append", required=True, metavar="FILE", help=OUT_HELP)
     add("--method", default="auto", help="how to plan (default: %(default)s)")
     add("--time-limit", type=float, metavar="SECONDS", help="default: 10, or none with --iterations")
     add("--iterations", type=int, metavar="N", help="stop after N steps, so that the run can be repeated exactly")
@@ -57,6 +60,7 @@ def build_parser() -> ArgumentParser:
     check = commands.add_parser("check", help="check a plan", description="Check a plan against every rule of a day.")
     add_day_arguments(check)
     check.add_argument("plan", type=Path, metavar="PLAN", help="a plan.json")
+    check.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=OUT_HELP)
     return parser
 
 

@@ -9,11 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from engine.cli.day import read_day
+from engine.exports import export
+from engine.exports.geojson import ON_A_PLANE
 from engine.folders import APP_FOLDER
-from engine.formats import plan_to_csv, read_plan, write_plan
+from engine.formats import read_plan
 from engine.model import Instance, Plan, RoutewrightError, format_amount
 
 UNSERVED_SHOWN = 10
+TABLES = ("orders", "vehicles", "hubs", "travel")
 
 
 def dashboard(options: Namespace) -> int:
@@ -36,8 +39,8 @@ def dashboard(options: Namespace) -> int:
 
 
 def solve(options: Namespace) -> int:
-    out: Path = options.out
-    _refuse_unwritable(out, options.instance)
+    for out in options.out:
+        _refuse_unwritable(out, options.instance)
     instance = read_day(options)
 
     # Imported here so that the other commands, and bad input, do not wait for Numba to load.
@@ -56,11 +59,7 @@ def solve(options: Namespace) -> int:
         options.late_at_end,
     )
     outcome = execute_in_view(instance, settings, options.scheduler)
-    if out.suffix.lower() == ".csv":
-        with _writing(out):
-            out.write_text(plan_to_csv(outcome.instance, outcome.plan), encoding="utf-8", newline="")
-    else:
-        write_plan(outcome.plan, out)
+    _write(outcome.instance, outcome.plan, options.out)
 
     if outcome.stopped:
         print("Stopped early. This is the best plan so far.")
@@ -71,18 +70,31 @@ def solve(options: Namespace) -> int:
         print("The plan is proven optimal.")
     elif outcome.plan.lower_bound is not None:
         print(f"No plan can cost less than {format_amount(outcome.plan.lower_bound)}.")
-    print(f"Planned in {outcome.seconds:.1f} s, and written to {out}.")
+    print(f"Planned in {outcome.seconds:.1f} s, and written to {', '.join(map(str, options.out))}.")
     return 0
 
 
 def check(options: Namespace) -> int:
+    for out in options.out:
+        _refuse_unwritable(out, options.instance)
+        _refuse_unwritable(out, options.plan)
     instance = read_day(options)
     plan = read_plan(instance, options.plan)
+    _write(plan.window_rules.apply(instance), plan, options.out)
     _summarise(instance, plan)
     print(f"Broken rules: {len(plan.faults):,}" if plan.faults else "The plan keeps every rule.")
     for fault in plan.faults:
         print(f"  {fault}")
     return 1 if plan.faults else 0
+
+
+def _write(instance: Instance, plan: Plan, files: list[Path]) -> None:
+    for out in files:
+        content = export(instance, plan, out.suffix)
+        with _writing(out):
+            out.write_bytes(content)
+        if out.suffix.lower() == ".geojson" and not instance.geographic:
+            print(f"Notice: {out}: {ON_A_PLANE}", file=sys.stderr)
 
 
 def _summarise(instance: Instance, plan: Plan) -> None:
@@ -103,7 +115,7 @@ def _refuse_unwritable(out: Path, instance: Path) -> None:
     with _writing(out):
         existed = out.exists()
         if existed and instance.exists():
-            is_table = out.suffix.lower() == ".csv" and out.stem.lower() in ("orders", "vehicles", "hubs", "travel")
+            is_table = out.suffix.lower() in (".csv", ".xlsx") and out.stem.lower() in TABLES
             if out.samefile(instance) or (is_table and out.parent.samefile(instance)):
                 raise RoutewrightError(f"{out}: This is the input. Choose another file for the plan.")
         out.open("a").close()

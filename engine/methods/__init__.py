@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from engine.methods.method import Cluster, Method, Phase, Result
@@ -13,7 +12,7 @@ class _Methods(Mapping[str, Method[Any]]):
     """Each is the `METHOD` of the module with its name, which is loaded on first use so that a run starts quickly."""
 
     def __init__(self, *names: str) -> None:
-        self._names = [name for name in names if find_spec(f"{__name__}.{name}")]
+        self._names = names
 
     def __getitem__(self, name: str) -> Method[Any]:
         if name not in self._names:

@@ -7,10 +7,10 @@ from engine.model import Instance, Order, Stop, Vehicle
 from engine.samples.city import District, city_day, clock, several
 
 FRANCONIA = (
-    District("Würzburg", 49.7930, 9.9750, 3.0),
-    District("Bamberg", 49.8960, 10.9200, 2.5),
-    District("Nuremberg", 49.4540, 11.0600, 4.5),
-    District("Ansbach", 49.3000, 10.5800, 2.5),
+    District("Würzburg", 49.7930, 9.9750, 5.0),
+    District("Bamberg", 49.8960, 10.9200, 4.5),
+    District("Nuremberg", 49.4540, 11.0600, 7.5),
+    District("Ansbach", 49.3000, 10.5800, 4.5),
 )
 HUBS = (District("Geiselwind", 49.7690, 10.4770), District("Neustadt", 49.5800, 10.6090))
 SENDERS = ("Parts dealer", "Dental lab", "Print shop", "Wholesaler")
@@ -18,7 +18,7 @@ RECEIVERS = ("Garage", "Dentist", "Office", "Pharmacy", "Workshop", "Shop")
 VANS_PER_TOWN = 2
 
 
-def relay_day(orders: int = 48, seed: int = 1) -> Instance:
+def relay_day(orders: int = 32, seed: int = 1) -> Instance:
     random = Random(seed)
     senders = {town: [town.place(random, kind) for kind in SENDERS] for town in FRANCONIA}
     day = []

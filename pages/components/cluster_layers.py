@@ -54,7 +54,7 @@ def cluster_layers(clustering: Clustering, selected: int | None) -> list[Layer]:
 
 
 def _trip_layers(trips: Clustering, selected: int | None) -> list[Layer]:
-    """A line for each trip, and its cluster's number halfway along the most central one."""
+    """A line for each trip, and its cluster's number a third of the way along the most central one."""
     instance, others, lines, ends, numbers = trips.instance, Layer(), Layer(), Layer(), Layer()
     lines.legend = {"Start of a trip": stop_style(SLATE, True), "End of a trip": stop_style(SLATE, False)}
     for number, cluster in enumerate(trips.clusters):
@@ -68,9 +68,9 @@ def _trip_layers(trips: Clustering, selected: int | None) -> list[Layer]:
             ends.point(start, stop_style(own, True, 4), tip)
             ends.point(end, stop_style(own, False, 4), tip)
             if trip.id == cluster.medoid:
-                halfway = Location((start.x + end.x) / 2, (start.y + end.y) / 2)
+                spot = Location((2 * start.x + end.x) / 3, (2 * start.y + end.y) / 3)
                 tip = [name, counted(len(cluster.order_ids), "trip"), f"Most central: order {trip.id}"]
-                numbers.point(halfway, Style(WHITE, own, 2, 7), tip, number=number + 1)
+                numbers.point(spot, Style(WHITE, own, 2, 7), tip, number=number + 1)
     return [others, lines, ends, depot_layer(instance, instance.vehicles), numbers]
 
 

@@ -9,8 +9,8 @@ from pages.components.colours import INK, SLATE
 from pages.components.map import Layer, Style
 from pages.components.text import moment, period
 
-HUB = Style(INK, weight=4, radius=8)
-UNUSED_HUB = Style(SLATE, weight=2, radius=6)
+HUB = Style(INK, "#ffd23f", 2.5, 8)
+UNUSED_HUB = Style(SLATE, "#fff1bf", 1.5, 6)
 MOST_LABELLED_HUBS = 30
 MOST_CALLS_LISTED = 10
 

@@ -53,6 +53,7 @@ class Layer:
     def __init__(self, legend: dict[str, Style] | None = None, frames_view: bool = True) -> None:
         self.legend = legend or {}
         self.frames_view = frames_view
+        self.has_labels = False
         self.locations: list[Location] = []
         self._shapes: dict[object, _Shape] = {}
 
@@ -85,6 +86,7 @@ class Layer:
     def label(self, location: Location, lines: Sequence[str], colour: str = INK) -> None:
         """Plain text that stands above a point, unless it would cover an earlier label. Keep it to a few hundred."""
         if location.has_position:
+            self.has_labels = True
             self._shapes[object()] = _Shape("Point", _coordinates(location), Style(colour), [""], None, label=lines)
 
     def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], pick: int | None = None) -> None:
@@ -208,7 +210,8 @@ def _empty_map(layers: Sequence[Layer], geographic: bool) -> folium.Map:
     if framed := [location for layer in layers if layer.frames_view for location in layer.locations]:
         xs, ys = [location.x for location in framed], [location.y for location in framed]
         corners = [(min(ys), min(xs)), (max(ys), max(xs))]
-        drawn.fit_bounds(corners, padding=(24, 24), max_zoom=CLOSEST_STREET_ZOOM)
+        room = (48, 44) if any(layer.has_labels for layer in layers) else (24, 24)
+        drawn.fit_bounds(corners, room, (room[0], 24), max_zoom=CLOSEST_STREET_ZOOM)
     _Ground().add_to(drawn)
     return drawn
 

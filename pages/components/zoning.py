@@ -69,9 +69,9 @@ def zone_view(day: Day) -> None:
         )
         # An ordinary order must not vanish into a zone, where only one row is served.
         if all(map(is_zone, instance.orders)) and not zone_objection(instance):
-            st.caption("These zones came with the data. You can also group the same places by how near they are.")
+            st.caption("You can also set these zones aside, and group the same places by how near they are.")
             if st.button("Form zones afresh", help="This opens a new day, and leaves this one as it is."):
-                open_with_zones(instance)
+                open_with_zones(replace(instance, name=day.title))
                 st.rerun()
 
 

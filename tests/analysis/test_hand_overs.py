@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+import engine
 from engine.analysis.figures import key_figures
 from engine.analysis.flows import cumulative_flows
 from engine.analysis.hand_overs import hand_overs, hub_calls, journey
 from engine.analysis.reasons import explain_unserved
 from engine.model import Speeds, Visit, evaluate
+from engine.samples.relay import relay_day
 from tests.support import brute_force, day, delivery, random_instance, route, shipment, stop, van, with_speeds
 
 IMPOSSIBLE = ("Too big", "No vehicle has", "No single vehicle", "It cannot", "It does not fit")
@@ -94,3 +96,9 @@ def test_in_traffic_a_reason_claims_nothing_that_brute_force_refutes():
                 assert entry.reason.startswith(IMPOSSIBLE) == is_impossible, (seed, entry)
                 verdicts.add(is_impossible)
     assert verdicts == {True, False}
+
+
+def test_the_hubs_of_the_relay_sample_clearly_pay():
+    instance = relay_day()
+    direct, relayed = (engine.solve(own, iterations=8000) for own in (replace(instance, hubs=()), instance))
+    assert not relayed.unserved and relayed.cost < 0.85 * direct.cost

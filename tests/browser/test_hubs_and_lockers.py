@@ -21,7 +21,7 @@ def test_the_relay_sample_from_home_to_a_journey(dashboard):
     page = dashboard.page
     dashboard.open()
     page.locator(".st-key-sample-relay").get_by_role("button", name="Plan this day").click()
-    expect(dashboard.figure("Orders served")).to_have_text("48 of 48", timeout=RUN_PATIENCE_MS)
+    expect(dashboard.figure("Orders served")).to_have_text("32 of 32", timeout=RUN_PATIENCE_MS)
     expect(dashboard.figure("Handed over")).to_have_text(re.compile(r"^[1-9]"))
     expect(dashboard.map.locator(".map-label").first).to_contain_text("dropped")
     expect(page.get_by_role("tabpanel", name="Timeline")).to_contain_text("Hand-over, from drop to collection")

@@ -33,6 +33,7 @@ def test_from_upload_to_download(dashboard):
     page.get_by_text("1 order not served").click()
     expect(page.get_by_role("row").filter(has_text="*piano*")).to_contain_text("60")
 
+    dashboard.click("Download")
     plan = json.loads(dashboard.download("plan.json"))
     served = {route["vehicle_id"]: sorted(stop["order_id"] for stop in route["stops"]) for route in plan["routes"]}
     assert sorted(served.values()) == [["A", "B"], ["C", "D"]]
@@ -41,6 +42,7 @@ def test_from_upload_to_download(dashboard):
     assert {
         name: sorted(r["order_id"] for r in rows if r["vehicle_id"] == name and r["order_id"]) for name in served
     } == served
+    page.keyboard.press("Escape")
     assert {host.removeprefix("tile.") for host in dashboard.blocked} <= {"openstreetmap.org"}
 
     van = next(name for name, orders in served.items() if "A" in orders)
@@ -100,7 +102,7 @@ def test_a_sample_is_one_click_from_a_solved_map(dashboard):
 def test_an_old_link_says_so_and_every_page_offers_a_way_on(dashboard):
     dashboard.open("routes?run=gone")
     expect(dashboard.page.get_by_text("names a day or run that is not here")).to_be_visible()
-    for title in ("Solve", "Flows", "Clusters", "Gaps", "Routes"):
+    for title in ("Solve", "Flows", "Clusters", "Gaps", "Replay", "Routes"):
         dashboard.go(title)
         expect(dashboard.page.get_by_role("link", name="Upload orders")).to_be_visible()
 

@@ -1,0 +1,100 @@
+"""Sheets to print, a page for each vehicle: where to be and when, and what to do there."""
+
+from typing import NamedTuple
+
+from engine.exports.markup import templates
+from engine.exports.summary import warning
+from engine.formats.stop_list import Cells, Row, stop_list
+from engine.formats.stops import load_column
+from engine.model import Instance, Notes, Plan, PlannedRoute, format_amount
+
+TASKS = {
+    **{"start": "Leave", "end": "Finish"},
+    **{"pickup": "Pick up", "delivery": "Deliver", "drop": "Drop off", "collect": "Collect"},
+}
+
+
+class Line(NamedTuple):
+    """A row of the stop list in words. Leaving and finishing have no `number`."""
+
+    number: str
+    time: str
+    wait: str
+    task: str
+    details: list[str]
+    place: str
+    position: str
+    notes: Notes
+    window: str
+    off_window: str
+    on_board: str
+
+
+class Sheet(NamedTuple):
+    route: PlannedRoute
+    summary: str
+    lines: list[Line]
+
+
+def plan_to_driver_sheets(instance: Instance, plan: Plan, title: str) -> str:
+    page = templates().get_template("driver_sheets.html")
+    return page.render(title=title, plan=plan, warning=warning(plan), sheets=driver_sheets(instance, plan))
+
+
+def driver_sheets(instance: Instance, plan: Plan) -> list[Sheet]:
+    rows_of, sheets = stop_list(instance, plan).routes, []
+    for route in plan.routes:
+        hours = f"{instance.format_time(route.depart)} to {instance.format_time(route.finish)}"
+        summary = f"{len(route.stops):,} stop{'s' * (len(route.stops) > 1)}, {route.km:,.1f} km, {hours}"
+        sheets.append(Sheet(route, summary, [_line(instance, row) for row in rows_of[route.vehicle.id]]))
+    return sheets
+
+
+def _line(instance: Instance, row: Row) -> Line:
+    cells, action = row.cells, str(row.cells["action"])
+    order_id = str(cells.get("order_id", ""))
+    hub = f"Hub {cells['stop_id']}" if action in ("drop", "collect") else ""
+    position = (cells.get("lat", cells.get("x")), cells.get("lon", cells.get("y")))
+    sides = [side for side in ("late", "early") if f"{side}_minutes" in cells]
+    return Line(
+        number=str(cells["sequence"]) if order_id else "",
+        time=_time(instance, cells, "depart" if action == "start" else "arrive"),
+        wait=f"wait until {_time(instance, cells, 'start')}" if float(cells.get("wait_minutes", 0)) >= 1 else "",
+        task=f"{TASKS[action]} {order_id}".strip(),
+        details=_details(instance, cells) if order_id else [],
+        place=", ".join(filter(None, [hub, "" if hub == f"Hub {row.location.place}" else row.location.place])),
+        position=", ".join(f"{float(part or 0):.8g}" for part in position) if row.location.has_position else "",
+        notes=() if action == "end" else row.notes,
+        window=_window(_time(instance, cells, "earliest"), _time(instance, cells, "latest")),
+        off_window=", ".join(f"{cells[f'{side}_minutes']:g} min {side}" for side in sides),
+        on_board=_load(instance, cells, "load"),
+    )
+
+
+def _details(instance: Instance, cells: Cells) -> list[str]:
+    details = [f"Quantity: {quantity}"] if (quantity := _load(instance, cells, "quantity")) else []
+    pickups = len(instance.order_by_id[str(cells["order_id"])].pickups)
+    if pickups > 1:
+        details.append(f"One of {pickups} pickups" if cells["action"] == "pickup" else f"From {pickups} pickups")
+    if "option" in cells:
+        details.append(f"Option {cells['option']} (stop {cells['stop_id']})")
+    if fee := cells.get("fee"):
+        details.append(f"Fee: {format_amount(float(fee))}")
+    return details + ([str(cells["handover"])] if "handover" in cells else [])
+
+
+def _time(instance: Instance, cells: Cells, column: str) -> str:
+    return (
+        instance.format_time(round(float(cells[column]), 9 if instance.clock_times else 1)) if column in cells else ""
+    )
+
+
+def _window(opens: str, closes: str) -> str:
+    if opens and closes:
+        return f"{opens} to {closes.removeprefix('minute ')}"
+    return f"from {opens}" if opens else f"by {closes}" if closes else ""
+
+
+def _load(instance: Instance, cells: Cells, base: str) -> str:
+    amounts = ((float(cells[load_column(base, name)]), name) for name in instance.dimensions)
+    return ", ".join(f"{format_amount(amount)} {name}".strip() for amount, name in amounts if amount)
