@@ -1,8 +1,17 @@
-"""Where the dashboard and the samples are: inside the package in a wheel, and beside it in a checkout."""
+"""Where things are. The dashboard and the samples are inside the package in a wheel, and beside it in a checkout."""
 
+import os
 from pathlib import Path
+
+from platformdirs import user_data_path
 
 _PACKAGE = Path(__file__).resolve().parent
 
 APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 SAMPLE_FOLDER = APP_FOLDER / "sample_data"
+
+
+def home_folder() -> Path:
+    """The user's own: the store, and the road server's cached answers."""
+    chosen = os.environ.get("ROUTEWRIGHT_HOME")
+    return Path(chosen).expanduser() if chosen else user_data_path("routewright", appauthor=False)

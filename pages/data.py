@@ -4,12 +4,13 @@ import streamlit as st
 
 from pages.components import current
 from pages.components.day_shape import day_shape
+from pages.components.distances import distance_form, estimate_text
 from pages.components.figures import day_figures
 from pages.components.layers import depot_layer, order_layer
 from pages.components.map import show_map
 from pages.components.shell import DATA, HOME, SOLVE, go, link, shell, title_bar
 from pages.components.tables import fleet_table, hub_table, order_table
-from pages.components.text import markdown_text
+from pages.components.text import counted, markdown_text
 from pages.components.upload import template_downloads, upload_box, upload_trouble
 from pages.components.zone_layers import has_zones
 from pages.components.zoning import is_formed, zone_view
@@ -36,7 +37,10 @@ if day is None:
 | `vehicles.csv` | kind of vehicle | `vehicle_id`, `start_lat`, `start_lon` | `count`, `capacity`, `shift_start`, \
 `shift_end`, `speed`, `fixed_cost`, `cost_per_km`, `cost_per_hour` |
 | `hubs.csv`, if orders may change vehicle | hub | `hub_id`, and a position | `earliest`, `latest`, `service` |
+| `travel.csv`, for your own distances | pair of places | `from`, `to`, `km`, `minutes` | or be a square table |
+| `speeds.csv`, for rush hours | period | `period_start`, `factor` | `period_end` |
 
+Other tools' headers, such as `Latitude` or `Time Window Start`, are understood too.
 With orders alone, you are asked for the fleet here. For mobile lockers, list each parking place and time slot with the
 `type` option, its `fee` and no `order_id`, and zones are formed for you.
 """
@@ -49,12 +53,17 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     st.header(markdown_text(day.title), anchor=False)
     if st.button("Plan this day", type="primary", icon=":material/arrow_forward:"):
         go(SOLVE)
-for notice in instance.notices:
-    st.info(markdown_text(notice))
+if notices := [markdown_text(notice) for notice in instance.notices]:
+    st.info("\n".join(f"- {notice}" for notice in notices) if len(notices) > 1 else notices[0])
+if instance.rejections:
+    st.warning(f"{counted(len(instance.rejections), 'order')} left out, and listed as unserved in every plan.")
 day_figures(instance)
+if estimate := estimate_text(instance):
+    st.caption(f"{estimate} The Distances tab changes that.")
 with_zones = has_zones(instance) or is_formed(day)
-tabs = ["Zones" if with_zones else "Map", "Heat map and spread", "Orders", "Vehicles"] + ["Hubs"] * bool(instance.hubs)
-on_map, shape, orders, vehicles, *hubs = st.tabs(tabs, key="data-tab", on_change="rerun")
+tabs = ["Zones" if with_zones else "Map", "Heat map and spread", "Orders", "Vehicles", "Distances"]
+tabs += ["Hubs"] * bool(instance.hubs)
+on_map, shape, orders, vehicles, distances, *hubs = st.tabs(tabs, key="data-tab", on_change="rerun")
 if on_map.open:
     with on_map:
         if with_zones:
@@ -71,6 +80,9 @@ if orders.open:
 if vehicles.open:
     with vehicles:
         fleet_table(instance)
+if distances.open:
+    with distances:
+        distance_form(day)
 if hubs and hubs[0].open:
     with hubs[0]:
         hub_table(instance)

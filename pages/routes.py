@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import current
+from pages.components.distances import distance_note
 from pages.components.downloads import plan_downloads
 from pages.components.figures import plan_figures
 from pages.components.layers import plan_layers
@@ -55,6 +56,7 @@ with beside:
         st.info("No vehicle goes out in this plan.")
 with on_map:
     show_map(plan_layers(instance, plan, selection), instance.geographic, "plan-map", MAP_HEIGHT, toggle)
+    distance_note(instance, plan)
 
 if plan.routes:
     route_details(instance, plan, selection)

@@ -114,9 +114,21 @@ def test_ctrl_c_keeps_the_best_plan_so_far(run, monkeypatch):
     assert "Stopped early" in text and COMPILING in text
 
 
+def test_columns_can_be_named_and_bad_rows_skipped(run):
+    Path("day/orders.csv").write_text("order_id,x,y,Halt\nbox,3,4,120\ntorn,?,1,\n")
+    status, text = run(SOLVE)
+    assert status == 2 and "--skip-bad-rows" in text
+    status, text = run(f"{SOLVE} --skip-bad-rows --column Halt=service:seconds")
+    assert status == 0 and "1 of 2" in text and "Halt as service (seconds)" in text
+    assert [run(f"{SOLVE} --skip-bad-rows --column {c}")[0] for c in ("Hlat=service", "Halt=x:miles", "Halt=?")] == [
+        2
+    ] * 3
+
+
 def test_ctrl_c_before_there_is_a_plan_leaves_the_old_file(run, monkeypatch):
     Path("plan.json").write_text("yesterday's plan")
-    monkeypatch.setitem(METHODS, "auto", replace(METHODS["auto"], prepare=lambda _: signal.raise_signal(signal.SIGINT)))
+    interrupted = replace(METHODS["auto"], prepare=lambda _: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr("engine.methods.auto.METHOD", interrupted)
     assert run(SOLVE)[0] == 130
     assert Path("plan.json").read_text() == "yesterday's plan"
 

@@ -14,13 +14,14 @@ MAY_IMPORT = {
     "search": {"model"},
     "clustering": {"model"},
     "analysis": {"model"},
-    "exports": {"model", "formats", "analysis"},
+    "roads": {"model", "formats", "folders"},
+    "exports": {"model", "formats", "analysis", "roads"},
     "exact": {"model", "search"},
     "methods": {"model", "search", "clustering", "exact"},
-    "runs": {"model", "formats", "search", "clustering", "exact", "methods", "analysis", "folders"},
+    "runs": {"model", "formats", "search", "clustering", "exact", "methods", "analysis", "roads", "folders"},
     "samples": {"model", "formats", "folders"},
 }
-SLOW_TO_LOAD = {"pandas", "sklearn", "ortools", "pulp", "openpyxl", "streamlit", "scipy.optimize"}
+SLOW_TO_LOAD = {"pandas", "sklearn", "ortools", "pulp", "openpyxl", "requests", "streamlit", "scipy.optimize"}
 
 
 def imports_of(file):

@@ -18,13 +18,11 @@ MOST_HUBS_ON_A_WAY = 2
 
 def explain_unserved(instance: Instance, plan: Plan) -> Plan:
     """The same plan, with a reason in plain words for each order that it leaves out."""
-    if not plan.unserved:
+    if not (orders := [order for entry in plan.unserved if (order := instance.order_by_id.get(entry.order_id))]):
         return plan
-    if not instance.vehicles:
-        return replace(plan, unserved=tuple(Unserved(e.order_id, "There are no vehicles.") for e in plan.unserved))
-    explainer = _Explainer(instance, plan)
-    orders = (instance.order_by_id[entry.order_id] for entry in plan.unserved)
-    return replace(plan, unserved=tuple(Unserved(order.id, explainer.reason(order)) for order in orders))
+    explain = _Explainer(instance, plan).reason if instance.vehicles else lambda _: "There are no vehicles."
+    reasons = {order.id: Unserved(order.id, explain(order)) for order in orders}
+    return replace(plan, unserved=tuple(reasons.get(entry.order_id, entry) for entry in plan.unserved))
 
 
 class _Explainer:

@@ -1,6 +1,7 @@
 """The `routewright` command."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -16,6 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Ids may hold letters that the console's code page lacks.
     options = build_parser().parse_args(arguments)
+    if options.osrm:
+        os.environ["ROUTEWRIGHT_OSRM"] = options.osrm
     try:
         return {None: dashboard, "solve": solve, "check": check}[options.command](options)
     except RoutewrightError as error:

@@ -13,10 +13,10 @@ from engine.exports import export
 from engine.exports.geojson import ON_A_PLANE
 from engine.folders import APP_FOLDER
 from engine.formats import read_plan
+from engine.formats.columns import COLUMNS
 from engine.model import Instance, Plan, RoutewrightError, format_amount
 
 UNSERVED_SHOWN = 10
-TABLES = ("orders", "vehicles", "hubs", "travel")
 
 
 def dashboard(options: Namespace) -> int:
@@ -98,7 +98,7 @@ def _write(instance: Instance, plan: Plan, files: list[Path]) -> None:
 
 
 def _summarise(instance: Instance, plan: Plan) -> None:
-    print(f"Orders served  {len(instance.orders) - len(plan.unserved):,} of {len(instance.orders):,}")
+    print(f"Orders served  {instance.order_count - len(plan.unserved):,} of {instance.order_count:,}")
     print(f"Vehicles used  {len(plan.routes):,} of {len(instance.vehicles):,}")
     print(f"Distance       {format_amount(sum(route.km for route in plan.routes))} km")
     print(f"Cost           {format_amount(plan.cost)}")
@@ -115,7 +115,7 @@ def _refuse_unwritable(out: Path, instance: Path) -> None:
     with _writing(out):
         existed = out.exists()
         if existed and instance.exists():
-            is_table = out.suffix.lower() in (".csv", ".xlsx") and out.stem.lower() in TABLES
+            is_table = out.suffix.lower() in (".csv", ".xlsx") and out.stem.lower() in COLUMNS
             if out.samefile(instance) or (is_table and out.parent.samefile(instance)):
                 raise RoutewrightError(f"{out}: This is the input. Choose another file for the plan.")
         out.open("a").close()

@@ -1,16 +1,37 @@
 """The day that a command works on: its files, and the flags that stand in for a vehicles table."""
 
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 
-from engine.formats import Fleet, InputError, MissingFleet, parse_time, read_instance
+from engine.formats import BadRows, Fleet, InputError, MissingFleet, Reading, parse_time
+from engine.formats.columns import COLUMNS, is_column, plain_name, units_of
+from engine.formats.headers import Meaning
+from engine.formats.read import read_path
 from engine.model import Instance, Location, RoutewrightError
+from engine.model.instance import HIGHEST_DETOUR
+from engine.roads import configured_server, on_roads, wants_roads
+
+OSRM_HELP = "take distances from this OSRM server, such as http://127.0.0.1:5000"
 
 
 def add_day_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("instance", type=Path, metavar="INSTANCE", help="a folder, zip, workbook, CSV or research file")
+    add = parser.add_argument_group("reading").add_argument
+    column_help = "what a header means, as Duration=service:seconds, or Notes= for a column of your own"
+    add("--column", type=_column, action="append", default=[], metavar="HEADER=NAME[:UNIT]", help=column_help)
+    add(
+        "--skip-bad-rows", action="store_true", help="list orders that cannot be read or reached as unserved, and go on"
+    )
+    add = (
+        parser.add_argument_group("distances", "For days with no travel table.")
+        .add_mutually_exclusive_group()
+        .add_argument
+    )
+    add("--detour", type=_detour, metavar="FACTOR", help="straight lines times this, such as 1.3 (default: 1)")
+    add("--osrm", metavar="URL", default=SUPPRESS, help=OSRM_HELP)
     add = parser.add_argument_group("fleet", "For orders that come with no vehicles table.").add_argument
     add("--vehicles", dest="count", type=int, metavar="N", help=f"how many (default: {Fleet.count})")
     add("--depot", metavar="LAT,LON", help="or X,Y, or a place in the travel table; --depot=-33.9,18.4 if negative")
@@ -26,22 +47,67 @@ def add_day_arguments(parser: ArgumentParser) -> None:
 
 def read_day(options: Namespace) -> Instance:
     """Read the instance, and print what the reader assumed."""
+    try:
+        instance = _with_distances(_read(options), options)
+    except BadRows as error:
+        advice = f"To go on, and list {error.orders:,} of the orders as unserved, add --skip-bad-rows."
+        raise RoutewrightError(f"{error}\n{advice}") from None
+    for notice in instance.notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+    return instance
+
+
+def _read(options: Namespace) -> Instance:
     given = {own.name: value for own in fields(Fleet) if (value := getattr(options, own.name, None)) is not None}
     fleet = Fleet(**given) if given or options.depot else None
+    choices = {(kind, header): meaning for header, meaning in options.column for kind in COLUMNS}
+    reading = Reading(choices, options.skip_bad_rows)
     try:
-        instance = read_instance(options.instance, None if options.depot else fleet)
+        instance = read_path(options.instance, None if options.depot else fleet, reading)
     except MissingFleet as missing:
         if fleet is None:
             raise RoutewrightError(f"{missing} For example: --vehicles 5 --capacity 100") from None
         # Only the orders can tell whether the depot is lat,lon or x,y.
-        instance = read_instance(options.instance, replace(fleet, start=_depot(options.depot, missing.geographic)))
+        instance = read_path(options.instance, replace(fleet, start=_depot(options.depot, missing.geographic)), reading)
     else:
         if options.depot:
-            unused = "The day has its own vehicles. The fleet described was not used."
-            instance = replace(instance, notices=(*instance.notices, unused))
-    for notice in instance.notices:
-        print(f"Notice: {notice}", file=sys.stderr)
+            instance = _noting(instance, "The day has its own vehicles. The fleet described was not used.")
+    for header, (name, *_) in options.column:
+        if not any((plain_name(use.header), use.name) == (header, name) for use in reading.columns):
+            raise RoutewrightError(f"--column: no table has a header {header} that could be {name or 'your own'}.")
     return instance
+
+
+def _with_distances(instance: Instance, options: Namespace) -> Instance:
+    if options.detour:
+        unused = "The day has a travel table, so --detour was not used."
+        return _noting(instance, unused) if instance.table else replace(instance, detour=options.detour)
+    if (server := configured_server()) is None:
+        return instance
+    if not wants_roads(instance):
+        return _noting(instance, "The road server was not used: it is for days with lat and lon and no travel table.")
+    return on_roads(instance, server, options.skip_bad_rows)
+
+
+def _noting(instance: Instance, notice: str) -> Instance:
+    return replace(instance, notices=(*instance.notices, notice))
+
+
+def _column(text: str) -> tuple[str, Meaning]:
+    header, equals, meant = text.rpartition("=")
+    name, _, unit = (part.strip() for part in meant.partition(":"))
+    if not (equals and header) or name and not any(is_column(name, kind) for kind in COLUMNS):
+        raise ArgumentTypeError(f"write HEADER=NAME with a known NAME, such as Duration=service, not {text!r}")
+    if unit and unit not in units_of(name):
+        raise ArgumentTypeError(f"{name} can be in {', '.join(units_of(name)) or 'no other unit'}, not {unit!r}")
+    return plain_name(header), Meaning(name, unit)
+
+
+def _detour(text: str) -> float:
+    with suppress(ValueError):
+        if 1 <= float(text) <= HIGHEST_DETOUR:
+            return float(text)
+    raise ArgumentTypeError(f"the factor is a number from 1 to {HIGHEST_DETOUR:g}, not {text!r}")
 
 
 def _depot(text: str, geographic: bool) -> Location:

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from engine.model import Instance, Location, PlannedRoute
-
-Point = tuple[float, float]
-"""x and y, or longitude and latitude."""
+from engine.model import Instance, PlannedRoute
+from engine.roads.osrm import Point
+from engine.roads.shapes import leg_shapes, places_of
 
 
 class Leg(NamedTuple):
@@ -16,17 +15,6 @@ class Leg(NamedTuple):
 
 def route_legs(instance: Instance, route: PlannedRoute) -> list[Leg]:
     """The leg to each stop, and then the leg to the vehicle's end, which on an open route goes nowhere."""
-    places = [route.vehicle.start, *(planned.stop.location for planned in route.stops)]
-    places.append(route.vehicle.end or places[-1])
     leaves = [route.depart, *(planned.end for planned in route.stops)]
     arrivals = [*(planned.arrive for planned in route.stops), route.finish]
-    return [Leg(*leg) for leg in zip(leaves, arrivals, leg_shapes(instance, places), strict=True)]
-
-
-def leg_shapes(instance: Instance, places: list[Location]) -> list[list[Point]]:
-    """The points from each place to the next: a straight line. Those who draw a leg take any number of points."""
-    return [points_of(*places[step : step + 2]) for step in range(len(places) - 1)]
-
-
-def points_of(*places: Location) -> list[Point]:
-    return [(round(place.x, 6), round(place.y, 6)) for place in places if place.has_position]
+    return [Leg(*leg) for leg in zip(leaves, arrivals, leg_shapes(instance, places_of(route)), strict=True)]

@@ -2,19 +2,22 @@
 
 from engine.formats.fleet import Fleet
 from engine.formats.instance_csv import instance_to_tables
+from engine.formats.naming import Reading
 from engine.formats.plan_csv import plan_to_csv
 from engine.formats.plan_json import plan_from_json, plan_to_json, read_plan, write_plan
-from engine.formats.problems import InputError, MissingFleet, MissingZones, Problem
+from engine.formats.problems import BadRows, InputError, MissingFleet, MissingZones, Problem
 from engine.formats.read import read_files, read_instance
 from engine.formats.template_files import templates
 from engine.formats.times import parse_time
 
 __all__ = [
+    "BadRows",
     "Fleet",
     "InputError",
     "MissingFleet",
     "MissingZones",
     "Problem",
+    "Reading",
     "instance_to_tables",
     "parse_time",
     "plan_from_json",

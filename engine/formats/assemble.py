@@ -2,28 +2,35 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
+from engine.formats.bad_rows import RowTriage
 from engine.formats.columns import Kind
 from engine.formats.detours import add_detours
 from engine.formats.fleet import Fleet, fleet_vehicles
+from engine.formats.limits import MOST_DIMENSIONS, past_limit
 from engine.formats.order_forms import lists_candidates, stop_rows
 from engine.formats.orders import read_orders
-from engine.formats.positions import Ground, centre_of
-from engine.formats.problems import MissingFleet, MissingZones, Report, some
+from engine.formats.positions import Ground
+from engine.formats.problems import MissingFleet, MissingZones, Report, refusal, some
+from engine.formats.speeds import read_speeds
 from engine.formats.stops import Conventions, dimensions_in, load_column, read_hubs
 from engine.formats.table import Table
 from engine.formats.timeline import Timeline, WorkingHours
-from engine.formats.travel import read_legs, read_travel
+from engine.formats.travel import Legs, day_table
 from engine.formats.vehicles import read_vehicles
 from engine.model import Instance, Order, Vehicle
 
 
-def assemble(name: str, tables: Mapping[Kind, Table], fleet: Fleet | None, report: Report) -> Instance:
+def assemble(
+    name: str, tables: Mapping[Kind, Table], legs: Legs | None, fleet: Fleet | None, report: Report, skip_bad_rows: bool
+) -> Instance:
     parts = stop_rows(tables["orders"])
-    day = _conventions([part.table for part in parts], tables, report)
+    day = _conventions([part.table for part in parts], tables, legs is not None, report)
     locations = [day.ground.locations(part.table) for part in parts]
-    centre = centre_of(chain.from_iterable(locations))
+    centre, spread = day.ground.middle(chain.from_iterable(locations))
+    day = replace(day, ground=replace(day.ground, spread=spread))
     for part, its_locations in zip(parts, locations, strict=True):
         day.ground.check(part.table, its_locations, centre)
 
@@ -38,12 +45,14 @@ def assemble(name: str, tables: Mapping[Kind, Table], fleet: Fleet | None, repor
         clock_times |= has_shift and day.ground.geographic and not day.timeline.has_times
 
     day.timeline.hours = WorkingHours.of(vehicles)
-    legs = read_legs(tables["travel"]) if "travel" in tables else None
     orders = add_detours(read_orders(parts, locations, day), parts, day.ground, centre, legs)
+    triage = RowTriage(tables["orders"])
+    orders = triage.sound(orders)
     hubs = read_hubs(tables["hubs"], day, centre) if "hubs" in tables else ()
+    speeds = read_speeds(tables["speeds"], day.timeline) if "speeds" in tables else None
     stops = chain(hubs, (stop for order in orders for stop in order.stops))
-    travel = None if legs is None else read_travel(tables["travel"], legs, stops, vehicles)
-    report.raise_problems()
+    travel = None if legs is None else day_table(legs, stops, vehicles, report)
+    rejected = triage.settle(bool(orders), skip_bad_rows)
     if not vehicles:
         raise MissingFleet(day.ground.geographic, centre)
     _notice_idle_limits(orders, vehicles, day.dimensions, report)
@@ -57,13 +66,17 @@ def assemble(name: str, tables: Mapping[Kind, Table], fleet: Fleet | None, repor
         travel,
         clock_times,
         tuple(report.notices),
+        speeds,
+        rejected=rejected,
     )
     if lists_candidates(tables["orders"]):
         raise MissingZones(tables["orders"].file, instance)
     return instance
 
 
-def _conventions(stop_tables: Sequence[Table], tables: Mapping[Kind, Table], report: Report) -> Conventions:
+def _conventions(
+    stop_tables: Sequence[Table], tables: Mapping[Kind, Table], by_place: bool, report: Report
+) -> Conventions:
     def gives(*axes: str) -> bool:
         return any(table.has(axis) for table in stop_tables for axis in axes)
 
@@ -75,7 +88,9 @@ def _conventions(stop_tables: Sequence[Table], tables: Mapping[Kind, Table], rep
     if "vehicles" in tables:
         names += dimensions_in(tables["vehicles"].columns, "capacity")
     dimensions = tuple(sorted(dict.fromkeys(names), key=bool)) or ("",)
-    return Conventions(Ground(geographic, "travel" in tables), Timeline(tables.values(), report), dimensions)
+    if len(dimensions) > MOST_DIMENSIONS:
+        raise refusal(tables["orders"].file, past_limit("kinds of load", MOST_DIMENSIONS))
+    return Conventions(Ground(geographic, by_place), Timeline(tables.values(), report), dimensions)
 
 
 def _notice_idle_limits(

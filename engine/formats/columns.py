@@ -1,14 +1,11 @@
-"""The columns of each table, and how headers and tables are recognised."""
+"""The columns of each table, under our own names, and the units that they can be in."""
 
 import re
-from collections.abc import Collection, Iterable
-from difflib import get_close_matches
-from pathlib import PurePosixPath
 from typing import Literal
 
 from engine.formats.numbers import narrow
 
-Kind = Literal["orders", "vehicles", "hubs", "travel"]
+Kind = Literal["orders", "vehicles", "hubs", "travel", "speeds"]
 
 SIDES = ("pickup", "delivery")
 POSITION = ("lat", "lon", "x", "y", "place")
@@ -16,27 +13,44 @@ VISIT = ("earliest", "latest", "early_cost", "late_cost", "service", "fee")
 ORDER_RULES = ("skills", "max_ride", "skip_cost")
 LOCKER_COST = "locker_cost_per_km"
 VEHICLE_COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour")
-
-_ON_EITHER_SIDE = (*POSITION, *VISIT, "quantity", *ORDER_RULES)
-COLUMNS: dict[Kind, frozenset[str]] = {
-    "orders": frozenset(
-        ["order_id", "type", "stop_id", LOCKER_COST, *_ON_EITHER_SIDE]
-        + [f"{end}_{name}" for end in ("leaving", "returning") for name in POSITION]
-        + [f"{side}_{name}" for side in SIDES for name in _ON_EITHER_SIDE]
-    ),
-    "vehicles": frozenset(
-        ["vehicle_id", "count", "returns", "shift_start", "shift_end", "capacity", "skills", "speed", *VEHICLE_COSTS]
-        + [f"{end}_{name}" for end in ("start", "end") for name in POSITION]
-    ),
-    "hubs": frozenset(["hub_id", "lat", "lon", "x", "y", *VISIT]),
-    "travel": frozenset(["from", "to", "km", "minutes"]),
+# Columns that hold two values in a cell, and the columns that they are split into.
+PAIRS = {
+    "lat_lon": ("lat", "lon"),
+    "lon_lat": ("lon", "lat"),
+    "window": ("earliest", "latest"),
+    "shift": ("shift_start", "shift_end"),
 }
 
-_LOAD = re.compile(r"((?:pickup_|delivery_)?quantity|capacity)_.+")
-_WORDS_OF_RULES = re.compile(
-    r"(^|_)(weight|kg|demand|load|volume|qty|pallets|window|tw|time|duration|due|deadline|priority|break|max"
-    r"|earliest|latest|capacity|quantity|skills?|shift|speed)(_|$)"
-)
+_POINT = (*POSITION, "lat_lon", "lon_lat")
+_ON_EITHER_SIDE = (*_POINT, *VISIT, "window", "quantity", *ORDER_RULES)
+COLUMNS: dict[Kind, tuple[str, ...]] = {
+    "orders": (
+        *("order_id", "type", "stop_id", *_ON_EITHER_SIDE),
+        *(f"{side}_{name}" for side in SIDES for name in _ON_EITHER_SIDE),
+        *(f"{end}_{name}" for end in ("leaving", "returning") for name in _POINT),
+        LOCKER_COST,
+    ),
+    "vehicles": (
+        *("vehicle_id", "count", "returns", "shift_start", "shift_end", "shift", "capacity", "skills", "speed"),
+        *VEHICLE_COSTS,
+        *(f"{end}_{name}" for end in ("start", "end") for name in _POINT),
+    ),
+    "hubs": ("hub_id", "lat", "lon", "x", "y", "lat_lon", "lon_lat", *VISIT, "window"),
+    "travel": ("from", "to", "km", "minutes"),
+    "speeds": ("period_start", "period_end", "factor"),
+}
+TIMES = ("earliest", "latest", "shift_start", "shift_end", "period_start", "period_end")
+DURATIONS = ("service", "max_ride", "minutes")
+
+KM_PER_MILE = 1.609344
+# Each in terms of the first, which is ours.
+TIME_UNITS = {"minutes": 1.0, "seconds": 1 / 60, "hours": 60.0}
+_UNITS = {
+    "km": {"km": 1.0, "metres": 0.001, "miles": KM_PER_MILE},
+    "speed": {"km/h": 1.0, "mph": KM_PER_MILE, "m/s": 3.6},
+    "cost_per_km": {"per km": 1.0, "per mile": 1 / KM_PER_MILE},
+}
+LOAD = re.compile(r"((?:pickup_|delivery_)?quantity|capacity)(?:_(.+))?")
 
 
 def plain_name(header: str) -> str:
@@ -44,42 +58,11 @@ def plain_name(header: str) -> str:
     return re.sub(r"[\W_]+", "_", narrow(header).casefold()).strip("_")
 
 
-def column_name(header: str, kind: Kind) -> str | None:
-    """What a header means in a table of this kind. None for one of the user's own columns."""
-    name = plain_name(header)
-    load = _LOAD.fullmatch(name)
-    return name if (load[1] if load else name) in COLUMNS[kind] else None
+def is_column(name: str, kind: Kind) -> bool:
+    load = LOAD.fullmatch(name)
+    return (load[1] if load else name) in COLUMNS[kind]
 
 
-def count_known(row: Iterable[str]) -> int:
-    """How many cells name a column of any table. The header is the row with the most."""
-    return sum(any(column_name(cell, kind) for kind in COLUMNS) for cell in row if 0 < len(cell) < 80)
-
-
-def looks_like_a_rule(header: str, kind: Kind) -> bool:
-    """Whether the user may expect one of their own columns to be planned with."""
-    name = plain_name(header)
-    return bool(_WORDS_OF_RULES.search(name) or get_close_matches(name, COLUMNS[kind], n=1, cutoff=0.85))
-
-
-def kind_by_name(title: str) -> Kind | None:
-    """The table that a file or sheet is named as, exactly."""
-    name = plain_name(PurePosixPath(title).stem)
-    return next((kind for kind in COLUMNS if name == kind), None)
-
-
-def kind_by_content(title: str, headers: Collection[str]) -> Kind | None:
-    """The table that these headers belong to or, failing that, that a word of the title suggests."""
-    names = set(map(plain_name, headers))
-    if {"from", "to"} <= names and names & {"km", "minutes"}:
-        return "travel"
-    if "order_id" in names:
-        return "orders"
-    if names & {"vehicle_id", "start_lat", "start_x", "start_place"}:
-        return "vehicles"
-    if "hub_id" in names:
-        return "hubs"
-    words = plain_name(PurePosixPath(title).stem).split("_")
-    if named := [kind for kind in COLUMNS if kind in words]:
-        return named[0]
-    return "orders" if names & {side + name for side in ("", "pickup_", "delivery_") for name in ("lat", "x")} else None
+def units_of(name: str) -> dict[str, float]:
+    """What a plain number in this column may count. Empty where there is no choice."""
+    return TIME_UNITS if name.endswith(TIMES + DURATIONS) and not LOAD.fullmatch(name) else _UNITS.get(name, {})

@@ -88,9 +88,9 @@ def _detoured(stop: Stop, row: _Row, ground: Ground, legs: Legs | None) -> Stop:
     def km(origin: str, destination: str, column: str) -> float:
         if origin == destination or not (origin and destination):
             return 0.0
-        if (origin, destination) not in legs:
-            row.table.problem(row.at, column, f"The travel table has no row from {origin} to {destination}.")
-        return legs.get((origin, destination), (0.0, 0.0))[0]
+        if (length := legs.km_between(origin, destination)) is None:
+            row.table.problem(row.at, column, f"The travel table has no {legs.entry} from {origin} to {destination}.")
+        return length or 0.0
 
     there = km(leaving.place, stop.location.place, "leaving_place")
     back = km(stop.location.place, returning.place, "returning_place")

@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from engine.formats.limits import MOST_VEHICLES
 from engine.formats.numbers import LARGEST
 from engine.formats.positions import find_slip
 from engine.formats.problems import Problem, Report
 from engine.formats.stops import Conventions
 from engine.formats.times import DAY
 from engine.model import Location, Vehicle
-
-MOST_VEHICLES = 100_000
 
 
 def default_speed(geographic: bool) -> float:

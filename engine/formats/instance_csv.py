@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from engine.formats.columns import LOCKER_COST, Kind, column_name
+from engine.formats.columns import LOCKER_COST, Kind
 from engine.formats.fleet import default_speed
+from engine.formats.headers import meaning_of
 from engine.formats.stops import load_column
 from engine.formats.timeline import WorkingHours
 from engine.formats.writing import csv_text, note_headers
@@ -34,6 +35,12 @@ def instance_to_tables(instance: Instance) -> dict[str, str]:
             [table.places[a], table.places[b], *map(_number, (table.km[a, b], table.minutes[a, b]))] for a, b in pairs
         )
         tables["travel.csv"] = csv_text([["from", "to", "km", "minutes"], *legs, *_locker_legs(instance)])
+    if speeds := instance.speeds:
+        periods = zip(speeds.starts, speeds.factors, strict=True)
+        # Plain minutes where a clock time would be taken for the next day's.
+        as_clock = instance.clock_times and not any(hours.means_next_day(start, math.inf) for start in speeds.starts)
+        lines = ([_time(start, None, as_clock), _number(factor)] for start, factor in periods)
+        tables["speeds.csv"] = csv_text([["period_start", "factor"], *lines])
     return tables
 
 
@@ -50,7 +57,7 @@ def _locker_legs(instance: Instance) -> list[list[str]]:
 def _table(kind: Kind, rows: Sequence[Row], kept: Sequence[str] = ()) -> str:
     names = rows[0][0] if rows else {}
     columns = [name for name in names if name in kept or any(cells[name] for cells, _ in rows)]
-    own = note_headers((notes for _, notes in rows), lambda header: column_name(header, kind) is not None)
+    own = note_headers((notes for _, notes in rows), lambda header: bool(meaning_of(header, kind).name))
     body = (
         [cells[name] for name in columns] + [dict(notes).get(header, "") for header in own] for cells, notes in rows
     )

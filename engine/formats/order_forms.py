@@ -9,6 +9,9 @@ from engine.formats.problems import quoted, some
 from engine.formats.table import Column, Table
 
 _AT_BOTH_ENDS = ("service", "fee", "early_cost", "late_cost")
+_OTHER_TYPES = dict.fromkeys(("p", "collect", "collection"), "pickup") | dict.fromkeys(
+    ("d", "deliver", "dropoff"), "delivery"
+)
 
 
 class StopRows(NamedTuple):
@@ -37,6 +40,10 @@ def stop_rows(table: Table) -> list[StopRows]:
         table.report.notice(f"{table.file} has no order_id column, so each row is one order, numbered from 1.")
     if any(table.has(f"{side}_{name}") for side in SIDES for name in POSITION):
         return _one_row_per_order(table, order_ids)
+    if not table.has("type"):  # Then all are deliveries, and "Delivery window" is simply the window.
+        for name in [name for name in table.columns if name.startswith("delivery_")]:
+            if name.removeprefix("delivery_") not in table.columns:
+                table.columns[name.removeprefix("delivery_")] = table.columns.pop(name)
     _carry_along(table, [name for name in table.columns if name.startswith(SIDES)], "one row per stop")
     stop_ids = [cell or number for cell, number in zip(table.text("stop_id"), numbers, strict=True)]
     if table.has("stop_id"):
@@ -48,6 +55,7 @@ def stop_rows(table: Table) -> list[StopRows]:
 
 def _parse_type(cell: str) -> str:
     name = plain_name(cell).replace("_", "")
+    name = _OTHER_TYPES.get(name, name)
     if name not in (*SIDES, "option"):
         raise BadCell(f"{quoted(cell)} is not a type of stop. Write pickup, delivery or option.")
     return name

@@ -68,9 +68,18 @@ def _order(order_id: str, rows: list[_Row], assumed: dict[str, list[str]]) -> Or
             skip_cost = row.skip_cost
     if pickups and deliveries:
         pickups = _weigh(order_id, pickups, deliveries, assumed)
+        _check_sequence(order_id, rows, deliveries)
     elif max_ride < math.inf:
         assumed["max_ride has no effect without both a pickup and a delivery."].append(order_id)
     return Order(order_id, pickups, deliveries, skills, max_ride, skip_cost)
+
+
+def _check_sequence(order_id: str, rows: list[_Row], deliveries: tuple[Stop, ...]) -> None:
+    pickup = max((row for row in rows if row.type == "pickup"), key=lambda row: row.stop.hard_earliest)
+    if all(stop.hard_latest < pickup.stop.hard_earliest for stop in deliveries):
+        last = next(row for row in rows if row.stop is deliveries[-1])
+        closes, opens = last.table.text("latest")[last.at], pickup.table.text("earliest")[pickup.at]
+        last.problem("latest", f"Order {order_id} must be delivered by {closes}, before its pickup opens at {opens}.")
 
 
 def _deliveries(order_id: str, rows: list[_Row]) -> tuple[Stop, ...]:

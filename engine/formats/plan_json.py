@@ -75,7 +75,7 @@ def plan_from_json(instance: Instance, text: str, file: str = "plan.json") -> Pl
     plan = evaluate(window_rules.apply(instance), routes, timings)
     left_out = {entry.order_id for entry in plan.unserved}
     for order_id in reasons:
-        if order_id not in instance.order_by_id:
+        if order_id not in instance.order_by_id and order_id not in left_out:
             faults.append(f"There is no order {order_id}.")
         elif order_id not in left_out:
             faults.append(f"Order {order_id} is both served and listed as unserved.")

@@ -12,23 +12,37 @@ from engine.model import Location
 from engine.model.travel import great_circle_km
 
 FAR_KM = 500
-
-
-def centre_of(locations: Iterable[Location]) -> Location:
-    """The median of each coordinate, which a few stray points do not move."""
-    known = [location for location in locations if location.has_position]
-    if not known:
-        return Location()
-    middle = len(known) // 2
-    return Location(sorted(point.x for point in known)[middle], sorted(point.y for point in known)[middle])
+# A point this many times as far out as most stops is a stray. Past the first distance it is pointed out, and past the
+# second refused.
+STRAY = 20
+STRAY_KM, LOST_KM = 50, 1000
+_COMPASS = re.compile(r"([NSEW]?) *([\d.,]+) *(?:° *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:[\"″”]|''))?)?)? *([NSEW]?)")
 
 
 @dataclass(frozen=True)
 class Ground:
-    """How this day gives positions. With a travel table (`by_place`), a place is needed and a position is not."""
+    """How this day gives positions. With a travel table (`by_place`), a place is needed and a position is not.
+
+    `spread` is how far from their centre most stops lie.
+    """
 
     geographic: bool
     by_place: bool
+    spread: float = math.inf
+
+    def middle(self, locations: Iterable[Location]) -> tuple[Location, float]:
+        """The centre and the spread, by medians, which a few stray points do not move."""
+        known = [location for location in locations if location.has_position]
+        known = [point for point in known if point.x or point.y or not self.geographic] or known
+        if not known:
+            return Location(), math.inf
+        half = len(known) // 2
+        centre = Location(sorted(point.x for point in known)[half], sorted(point.y for point in known)[half])
+        apart = sorted(self._km(point, centre) for point in known[:: len(known) // 2000 + 1])
+        return centre, apart[(len(apart) - 1) * 9 // 10] if len(known) > 2 else math.inf
+
+    def _km(self, point: Location, centre: Location) -> float:
+        return great_circle_km(point, centre) if self.geographic else math.hypot(point.x - centre.x, point.y - centre.y)
 
     @property
     def axes(self) -> tuple[str, str]:
@@ -54,14 +68,19 @@ class Ground:
 
     def check(self, table: Table, locations: Sequence[Location], centre: Location, prefix: str = "") -> None:
         """Report the positions that are off the globe, or plainly a slip given where the stops are."""
-        if not self.geographic:
-            return
         key = next((name for name in ("order_id", "vehicle_id", "hub_id") if name in table.columns), "")
-        ids = table.text(key)
+        ids, strays = table.text(key), []
         for index, location in enumerate(locations):
-            if slip := find_slip(location, centre):
+            slip = find_slip(location, centre) if self.geographic else ""
+            if not slip and (km := self._km(location, centre)) > max(STRAY * self.spread, STRAY_KM):
+                if self.geographic and km > LOST_KM:
+                    slip = f"that is {km:,.0f} km from the other stops."
+                else:
+                    strays.append(index)
+            if slip:
                 owner = f"{key.removesuffix('_id').capitalize()} {ids[index]}" if ids[index] else "This row"
                 table.problem(index, prefix + "lat", f"{owner} is at {location.y:g}, {location.x:g}: {slip}")
+        table.notice(strays, "the position is far from the other stops. Check it on the map.")
 
     def _no_columns(self, table: Table, prefix: str) -> str:
         on_globe, on_plane = f"{prefix}lat and {prefix}lon", f"{prefix}x and {prefix}y"
@@ -94,4 +113,8 @@ def find_slip(location: Location, centre: Location) -> str:
 
 def _parse_degrees(cell: str) -> float:
     """No latitude or longitude is in the thousands, so either mark is a decimal mark."""
-    return parse_number(cell.removesuffix("°"), "," if "," in cell else ".")
+    compass = None if cell[-1].isdigit() and cell[0] not in "NSEWnsew" else _COMPASS.fullmatch(cell.upper())
+    if compass is None:
+        return parse_number(cell.removesuffix("°"), "," if "," in cell else ".")
+    degrees, minutes, seconds = (parse_number(p, "," if "," in p else ".") if p else 0 for p in compass.groups()[1:4])
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if {compass[1], compass[5]} & {"S", "W"} else 1)

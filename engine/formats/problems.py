@@ -38,6 +38,15 @@ class InputError(RoutewrightError):
         return "\n".join(lines)
 
 
+class BadRows(InputError):
+    """Every problem belongs to one of so many `orders`, and the day could be planned without them."""
+
+    def __init__(self, problems: Iterable[Problem], orders: int) -> None:
+        super().__init__(problems)
+        self.args = (self.problems, orders)
+        self.orders = orders
+
+
 class MissingFleet(InputError):
     """The orders are sound, but there are no vehicles. `centre` is a place to suggest as the depot."""
 
@@ -73,9 +82,12 @@ class Report:
         if text not in self.notices:
             self.notices.append(text)
 
+    def sorted_problems(self) -> list[Problem]:
+        return sorted(dict.fromkeys(self.problems), key=lambda problem: (problem.file, problem.row or 0))
+
     def raise_problems(self) -> None:
         if self.problems:
-            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda problem: (problem.file, problem.row or 0)))
+            raise InputError(self.sorted_problems())
 
 
 def some(noun: str, items: Sequence[object]) -> str:

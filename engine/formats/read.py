@@ -5,58 +5,64 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from engine.formats.assemble import assemble
-from engine.formats.columns import Kind, kind_by_content, kind_by_name
+from engine.formats.columns import Kind
 from engine.formats.fleet import Fleet
 from engine.formats.grid import Grid, Text, may_be_table, split, unpack
+from engine.formats.headers import kind_by_content, kind_by_name
+from engine.formats.limits import MOST_FILE_BYTES, MOST_HUBS, MOST_STOPS, past_limit, too_large
+from engine.formats.naming import Reading, name_columns
 from engine.formats.problems import InputError, Problem, Report, refusal, some
 from engine.formats.research import is_research, read_research
-from engine.formats.table import Table, header_index, name_columns
+from engine.formats.squares import Square, find_squares, read_squares
+from engine.formats.table import Table, cut_columns, header_index
+from engine.formats.travel import read_legs
+from engine.formats.vrplib_format import is_vrplib, vrplib_grids
 from engine.model import Instance
+
+MOST_ROWS: dict[Kind, int] = {"orders": MOST_STOPS, "hubs": MOST_HUBS}
 
 
 def read_instance(path: str | Path, fleet: Fleet | None = None) -> Instance:
     """Read a folder, a zip, an Excel workbook, an orders table or a research file. Raises `InputError`."""
-    path = Path(path)
+    return read_path(Path(path), fleet, Reading())
+
+
+def read_path(path: Path, fleet: Fleet | None, reading: Reading) -> Instance:
     try:
         if path.is_dir():
             files = [file for file in sorted(path.iterdir()) if may_be_table(file.name) and file.is_file()]
             name = path.resolve().name
         else:
             files, name = [path], path.stem
+        for file in files:
+            if (size := file.stat().st_size) > MOST_FILE_BYTES:
+                raise refusal(file.name, too_large("It is", size, MOST_FILE_BYTES))
         contents = {file.name: file.read_bytes() for file in files}
     except OSError as error:
         raise refusal(str(error.filename or path), f"It cannot be read: {error.strerror}.") from None
     if not contents:
         raise refusal(str(path), "The folder holds no CSV file or Excel workbook.")
-    return read_files(contents, fleet, name)
+    return read_files(contents, fleet, name, reading)
 
 
-def read_files(files: Mapping[str, bytes], fleet: Fleet | None = None, name: str = "") -> Instance:
+def read_files(
+    files: Mapping[str, bytes], fleet: Fleet | None = None, name: str = "", reading: Reading | None = None
+) -> Instance:
     """Read files given by name. `fleet` stands in for a vehicles table. Raises `InputError`."""
-    report = Report()
-    grids: list[Grid] = []
-    research: list[Text] = []
-    for file, data in files.items():
-        try:
-            for source in unpack(file, data, report):
-                if isinstance(source, Grid):
-                    grids.append(source)
-                elif is_research(source.text):
-                    research.append(source)
-                else:
-                    grids.append(split(source))
-        except InputError as error:
-            report.problems += error.problems
-    report.raise_problems()
+    report, reading = Report(), reading or Reading()
+    reading.columns.clear()
+    grids, whole = _open(files, report)
     name = name or Path(next(iter(files), "")).stem
-    tables = _find_tables(grids, report)
-    if research:
-        if len(research) > 1 or tables:
-            others = [source.file for source in research[1:]] + [table.file for table in tables.values()]
-            raise refusal(research[0].file, f"This is a whole instance. Give it without the {some('file', others)}.")
-        if fleet:
-            report.notice(f"The vehicles are those of {research[0].file}. The fleet described was not used.")
-        return read_research(research[0], name, report)
+    tables, squares = _find_tables(grids, report, must_have_orders=not whole)
+    if whole:
+        if others := [source.file for source in whole[1:]] + [table.file for table in tables.values()]:
+            raise refusal(whole[0].file, f"This is a whole instance. Give it without the {some('file', others)}.")
+        if not is_vrplib(whole[0].text):
+            if fleet:
+                report.notice(f"The vehicles are those of {whole[0].file}. The fleet described was not used.")
+            return read_research(whole[0], name, report)
+        tables, squares = _find_tables(vrplib_grids(whole[0], report), report, must_have_orders=True)
+    name_columns(tables, Reading() if whole else reading)
     if "orders" not in tables:
         message = "There is no table of orders. It needs a header row with order_id, and lat and lon (or x and y)."
         report.problems.append(Problem(", ".join(files), None, "", message))
@@ -64,29 +70,60 @@ def read_files(files: Mapping[str, bytes], fleet: Fleet | None = None, name: str
         tables["orders"].problem(None, "", "There are no orders below the header.")
     if "orders" not in tables or not tables["orders"].rows:
         report.raise_problems()
-    return assemble(name, tables, fleet, report)
+    legs = read_legs(tables["travel"]) if "travel" in tables else None
+    if squares and legs:
+        raise refusal(squares[0].grid.file, f"{legs.file} is a travel table too. Give just one.")
+    legs = read_squares(squares, report) if squares else legs
+    return assemble(name, tables, legs, fleet, report, reading.skip_bad_rows)
 
 
-def _find_tables(grids: list[Grid], report: Report) -> dict[Kind, Table]:
-    found: dict[Kind, list[tuple[Grid, int]]] = defaultdict(list)
+def _open(files: Mapping[str, bytes], report: Report) -> tuple[list[Grid], list[Text]]:
+    """The tables, and the files that are a whole instance each."""
+    grids, whole = [], []
+    for file, data in files.items():
+        try:
+            for source in unpack(file, data, report):
+                if isinstance(source, Grid):
+                    grids.append(source)
+                elif is_research(source.text) or is_vrplib(source.text):
+                    whole.append(source)
+                else:
+                    grids.append(split(source))
+        except InputError as error:
+            report.problems += error.problems
+    report.raise_problems()
+    return grids, whole
+
+
+def _find_tables(grids: list[Grid], report: Report, must_have_orders: bool) -> tuple[dict[Kind, Table], list[Square]]:
+    found: dict[Kind | None, list[tuple[Grid, int]]] = defaultdict(list)
+    squares: list[Square] = []
     for grid in grids:
-        header_at = header_index(grid)
-        if header_at is None:
+        if (header_at := header_index(grid)) is None:
             report.notice(f"{grid.file} is empty.")
-        elif kind := kind_by_name(grid.title) or kind_by_content(grid.title, grid.rows[header_at]):
+        elif kind_by_name(grid.title) in (None, "travel") and (its_squares := find_squares(grid)):
+            squares += its_squares
+        else:
+            kind = kind_by_name(grid.title) or kind_by_content(grid.title, grid.rows[header_at])
             found[kind].append((grid, header_at))
-        else:
-            report.notice(f"{grid.file} was not used: it is no table of orders, vehicles, hubs or travel.")
-    tables = {}
-    for kind, candidates in found.items():
-        (grid, header_at), *rivals = [pair for pair in candidates if kind_by_name(pair[0].title)] or candidates
-        for rival, _ in rivals:
-            report.problems.append(Problem(rival.file, None, "", f"{grid.file} is a {kind} table too. Give just one."))
-        for other in (other for other, _ in candidates if other is not grid):
-            report.notice(f"{other.file} was not used: the {kind} table is {grid.file}.")
-        table = name_columns(grid, header_at, kind, report)
-        if table.rows or kind == "orders":
-            tables[kind] = table
-        else:
-            report.notice(f"{grid.file} has no rows below its header.")
-    return tables
+    unknown = found.pop(None, [])
+    if must_have_orders and "orders" not in found:  # Its columns can still be named by the planner.
+        found["orders"] = [(grid, at) for grid, at in unknown if len(grid.rows[at]) > 1][:1]
+    for grid, _ in (pair for pair in unknown if pair not in found.get("orders", ())):
+        report.notice(f"{grid.file} was not used: it is no table of orders, vehicles, hubs, travel or speeds.")
+    tables = {kind: _one_of(pairs, kind, report) for kind, pairs in found.items() if kind and pairs}
+    for table in (table for kind, table in tables.items() if not table.rows and kind != "orders"):
+        report.notice(f"{table.file} has no rows below its header.")
+    return {kind: table for kind, table in tables.items() if table.rows or kind == "orders"}, squares
+
+
+def _one_of(candidates: list[tuple[Grid, int]], kind: Kind, report: Report) -> Table:
+    (grid, header_at), *rivals = [pair for pair in candidates if kind_by_name(pair[0].title)] or candidates
+    for rival, _ in rivals:
+        report.problems.append(Problem(rival.file, None, "", f"{grid.file} is a {kind} table too. Give just one."))
+    for other in (other for other, _ in candidates if other is not grid):
+        report.notice(f"{other.file} was not used: the {kind} table is {grid.file}.")
+    table = cut_columns(grid, header_at, report)
+    if len(table.rows) > MOST_ROWS.get(kind, len(table.rows)):
+        raise refusal(grid.file, past_limit("rows", MOST_ROWS[kind]))
+    return table

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.formats.fleet import MOST_VEHICLES
 from engine.formats.grid import Text
+from engine.formats.limits import MOST_VEHICLES
 from engine.formats.numbers import BadCell, not_negative, parse_number
 from engine.formats.problems import Problem, Report, quoted, refusal
 from engine.model import Instance, Location, Order, Stop, Vehicle

@@ -7,10 +7,11 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from engine.formats.columns import Kind, column_name, count_known, looks_like_a_rule
 from engine.formats.grid import HEADER_WITHIN_ROWS, Grid
+from engine.formats.headers import count_known
+from engine.formats.limits import MOST_CELLS, past_limit
 from engine.formats.numbers import BadCell, decimal_marks, not_negative, parse_number, reads_either_way
-from engine.formats.problems import Problem, Report, quoted, some
+from engine.formats.problems import Problem, Report, quoted, refusal, some
 from engine.model import Notes
 
 Value = TypeVar("Value")
@@ -39,6 +40,7 @@ class Table:
     own: list[Column]
     report: Report
     delimiter: str = ""
+    header_row: int | None = None
 
     def has(self, name: str) -> bool:
         """Whether the column is there, with something in it."""
@@ -135,37 +137,28 @@ class Table:
 
 def header_index(grid: Grid) -> int | None:
     """The row, near the top, that names the most columns. None if the grid is empty."""
-    top = list(islice(_filled_rows(grid, 0), HEADER_WITHIN_ROWS))
+    top = list(islice(filled_rows(grid, 0), HEADER_WITHIN_ROWS))
     return max(top, key=lambda index: count_known(grid.rows[index]), default=None)
 
 
-def name_columns(grid: Grid, header_at: int, kind: Kind, report: Report) -> Table:
+def cut_columns(grid: Grid, header_at: int, report: Report) -> Table:
+    """Until they are named, all its columns are the user's own."""
     headers = [cell.strip() for cell in grid.rows[header_at]]
-    indices = [index for index in _filled_rows(grid, header_at + 1) if grid.rows[index] != grid.rows[header_at]]
-    table = Table(grid.file, [index + 1 for index in indices], {}, [], report, grid.delimiter)
+    indices = [index for index in filled_rows(grid, header_at + 1) if grid.rows[index] != grid.rows[header_at]]
+    if len(headers) * len(indices) > MOST_CELLS:
+        raise refusal(grid.file, past_limit("cells", MOST_CELLS))
+    table = Table(grid.file, [index + 1 for index in indices], {}, [], report, grid.delimiter, header_at + 1)
     body = _rectangle(table, [grid.rows[index] for index in indices], len(headers))
     for position, header in enumerate(headers):
-        column = Column(header or f"column {position + 1}", [row[position].strip() for row in body])
-        name = column_name(header, kind)
-        if name in table.columns:
-            report.problems.append(Problem(grid.file, header_at + 1, header, "This column is there twice."))
-        elif name:
-            table.columns[name] = column
-        elif any(column.cells):
-            is_taken = any(other.header == header for other in table.own)
-            table.own.append(column._replace(header=f"{header} ({position + 1})") if is_taken else column)
+        table.own.append(Column(header or f"column {position + 1}", [row[position].strip() for row in body]))
     if body and re.fullmatch(r"(grand |sub)?(totals?|sum):?", body[-1][0].strip(), re.IGNORECASE):
         table.problem(len(body) - 1, "", "This looks like a row of totals. Delete it or, if it is not, rename it.")
-    if unused := [own.header for own in table.own if looks_like_a_rule(own.header, kind)]:
-        report.notice(
-            f"{grid.file}, {some('column', unused)}: not a known name, so carried along but not planned with."
-        )
     if skipped := [index + 1 for index in range(header_at) if any(map(str.strip, grid.rows[index]))]:
         report.notice(f"{grid.file}, {some('row', skipped)}: above the header, so not read.")
     return table
 
 
-def _filled_rows(grid: Grid, first: int) -> Iterator[int]:
+def filled_rows(grid: Grid, first: int) -> Iterator[int]:
     return (index for index in range(first, len(grid.rows)) if any(map(str.strip, grid.rows[index])))
 
 

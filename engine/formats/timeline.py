@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from engine.formats.columns import TIMES
 from engine.formats.numbers import BadCell
 from engine.formats.problems import Report, quoted
 from engine.formats.table import Table
@@ -13,7 +14,6 @@ from engine.model import Vehicle
 
 # A longer span that ends before it starts, such as 17:00 to 09:00 or 9:00 to 5:00, is more likely a slip.
 LONGEST_NIGHT = 16 * 60
-_TIME_COLUMNS = ("earliest", "latest", "shift_start", "shift_end")
 
 
 class WorkingHours(NamedTuple):
@@ -42,7 +42,7 @@ class Timeline:
     """Reads windows and shifts. Set `hours` once the shifts are known, and before the windows are read."""
 
     def __init__(self, tables: Iterable[Table], report: Report) -> None:
-        columns = [c for table in tables for name, c in table.columns.items() if name.endswith(_TIME_COLUMNS)]
+        columns = [c for table in tables for name, c in table.columns.items() if name.endswith(TIMES)]
         cells = dict.fromkeys(cell for column in columns for cell in column.cells if cell)
         self._clock = {cell: minutes for cell in cells if (minutes := parse_clock(cell)) is not None}
         dated = {cell: moment for cell in cells if cell not in self._clock and (moment := parse_dated(cell))}

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from engine.formats.columns import POSITION
-from engine.formats.fleet import MOST_VEHICLES, default_speed, vehicle_ids
+from engine.formats.fleet import default_speed, vehicle_ids
+from engine.formats.limits import MOST_VEHICLES
 from engine.formats.numbers import BadCell
 from engine.formats.problems import quoted
 from engine.formats.stops import Conventions, read_loads, read_skills
@@ -51,7 +52,9 @@ def _ids(table: Table) -> list[list[str]]:
             raise BadCell(f"{quoted(cell)} is not a whole number of vehicles.")
         return int(count)
 
-    names, counts = table.required("vehicle_id"), table.values("count", parse_count, 1)
+    counts, rows = table.values("count", parse_count, 1), len(table.rows)
+    numbered = ["vehicle"] if rows == 1 else [f"vehicle-{number}" for number in range(1, rows + 1)]
+    names = table.required("vehicle_id") if "vehicle_id" in table.columns else numbered
     if not 1 <= sum(counts) <= MOST_VEHICLES:
         table.problem(None, "count", f"There are {sum(counts):,} vehicles. A day needs from 1 to {MOST_VEHICLES:,}.")
         return [[] for _ in names]

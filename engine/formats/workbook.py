@@ -7,7 +7,8 @@ import zipfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from engine.formats.problems import refusal
+from engine.formats.limits import MOST_CELLS, MOST_STOPS, past_limit
+from engine.formats.problems import InputError, refusal
 
 # Excel's day 1 is 1 January 1900, so a time past 24:00 comes back as a date just after this one.
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -17,22 +18,35 @@ _UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f\b[^>]*>[^<]*(?:</f>)?(
 def read_sheets(file: str, data: bytes) -> dict[str, list[list[str]]]:
     import openpyxl
 
-    sheets = {}
+    sheets: dict[str, list[list[str]]] = {}
     try:
+        _look_over(file, data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book, cells = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True), 0
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
-                sheets[sheet.title] = [[_as_typed(cell) for cell in row] for row in sheet.iter_rows()]
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
-            is_uncalculated = any(_UNCALCULATED.search(archive.read(name)) for name in parts)
+                rows = sheets[sheet.title] = []
+                for row in sheet.iter_rows():
+                    if (cells := cells + len(row) + 1) > MOST_CELLS:
+                        raise refusal(file, past_limit("cells", MOST_CELLS))
+                    rows.append([_as_typed(cell) for cell in row])
+    except InputError:
+        raise
     except Exception as error:  # openpyxl lets its parsers' errors through, of any type.
         raise refusal(file, "The workbook is damaged. Open it in a spreadsheet and save it again.") from error
-    if is_uncalculated:
-        raise refusal(file, "Some formulas have no saved result. Open the workbook in a spreadsheet and save it again.")
     return sheets
+
+
+def _look_over(file: str, data: bytes) -> None:
+    """Refuses what can be seen in the raw sheets, which is much quicker than parsing them."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for sheet in (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/")):
+            if sheet.count(b"</v></c></row>") + sheet.count(b"</is></c></row>") > MOST_STOPS + 1:
+                raise refusal(file, past_limit("rows in a sheet", MOST_STOPS))
+            if _UNCALCULATED.search(sheet):
+                cause = "Some formulas have no saved result. Open the workbook in a spreadsheet and save it again."
+                raise refusal(file, cause)
 
 
 def _as_typed(cell: Any) -> str:

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import starmap
 from operator import add, sub
 
 from engine.model.instance import Instance, Load
@@ -48,7 +49,10 @@ def evaluate(instance: Instance, routes: Routes, timings: Mapping[str, Timing] |
     skipped = Costs(skipped=sum(order.skip_cost or 0.0 for order in left_out))
     return Plan(
         routes=tuple(planned),
-        unserved=tuple(Unserved(order.id, NO_REASON) for order in left_out),
+        unserved=(
+            *(Unserved(order.id, NO_REASON) for order in left_out),
+            *starmap(Unserved, instance.rejections.items()),
+        ),
         costs=Costs.sum([skipped, *(route.costs for route in planned)]),
         required_unserved=sum(order.skip_cost is None for order in left_out),
         faults=tuple(faults),

@@ -1,12 +1,14 @@
 """A day to plan: orders, vehicles and hubs. Times are minutes after midnight of the first day."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.model.speeds import Speeds
 from engine.model.travel import Location, TravelTable, great_circle_km
+
+HIGHEST_DETOUR = 5.0
 
 Load = tuple[float, ...]
 """One amount for each of `Instance.dimensions`."""
@@ -140,6 +142,14 @@ class Vehicle:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Rejected:
+    """An order that the planner chose to go on without, because its input is faulty."""
+
+    order_id: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class Instance:
     """`dimensions` names the kinds of load: "" for plain `quantity`, "pallets" for `quantity_pallets`.
@@ -147,6 +157,7 @@ class Instance:
     `clock_times` says that the user wrote times as 13:30, so they are shown that way.
     `notices` are what the reader assumed, and the user should know.
     `detour` says how much longer the roads are than the straight line. A travel table needs none.
+    `rejected` are no part of `orders`. Every plan lists them as unserved, and methods never see them.
     """
 
     name: str
@@ -160,6 +171,16 @@ class Instance:
     notices: tuple[str, ...] = ()
     speeds: Speeds | None = None
     detour: float = 1.0
+    rejected: tuple[Rejected, ...] = ()
+
+    @cached_property
+    def rejections(self) -> dict[str, str]:
+        """The reason by order id, for those that have not since been put right."""
+        return {entry.order_id: entry.reason for entry in self.rejected if entry.order_id not in self.order_by_id}
+
+    @property
+    def order_count(self) -> int:
+        return len(self.orders) + len(self.rejections)
 
     @cached_property
     def order_by_id(self) -> dict[str, Order]:
@@ -172,6 +193,14 @@ class Instance:
     def stops(self) -> Iterator[Stop]:
         for order in self.orders:
             yield from order.stops
+
+    def with_stops(self, changed: Callable[[Stop], Stop]) -> "Instance":
+        """With every stop of every order changed."""
+        orders = (
+            replace(order, pickups=tuple(map(changed, order.pickups)), deliveries=tuple(map(changed, order.deliveries)))
+            for order in self.orders
+        )
+        return replace(self, orders=tuple(orders))
 
     def travel(self, origin: Location, destination: Location, speed: float) -> tuple[float, float]:
         """Kilometres and minutes, at a speed in km/h. These are the usual minutes: see `arrival`."""

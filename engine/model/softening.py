@@ -34,21 +34,12 @@ class WindowRules:
 
     def apply(self, instance: Instance) -> Instance:
         """The day under these rules. Give it the day as it was read: `late_at_end` moves the windows every time."""
-        if not self:
-            return instance
-        orders = tuple(
-            replace(order, pickups=self._stops(order.pickups), deliveries=self._stops(order.deliveries))
-            for order in instance.orders
-        )
-        return replace(instance, orders=orders)
+        return instance.with_stops(self._stop) if self else instance
 
-    def _stops(self, stops: tuple[Stop, ...]) -> tuple[Stop, ...]:
-        return tuple(
-            replace(
-                stop,
-                latest=stop.latest - stop.service if self.late_at_end else stop.latest,
-                early_cost=self.penalty if stop.early_cost is None and stop.earliest > 0 else stop.early_cost,
-                late_cost=self.penalty if stop.late_cost is None and stop.latest < math.inf else stop.late_cost,
-            )
-            for stop in stops
+    def _stop(self, stop: Stop) -> Stop:
+        return replace(
+            stop,
+            latest=stop.latest - stop.service if self.late_at_end else stop.latest,
+            early_cost=self.penalty if stop.early_cost is None and stop.earliest > 0 else stop.early_cost,
+            late_cost=self.penalty if stop.late_cost is None and stop.latest < math.inf else stop.late_cost,
         )

@@ -25,11 +25,15 @@ class Location:
 
 @dataclass(frozen=True, eq=False)
 class TravelTable:
-    """Square tables indexed [from, to]. They need not be symmetric or obey the triangle inequality."""
+    """Square tables indexed [from, to]. They need not be symmetric or obey the triangle inequality.
+
+    `by_road` says that a road server gave them, for the places' positions.
+    """
 
     places: tuple[str, ...]
     km: NDArray[np.float64]
     minutes: NDArray[np.float64]
+    by_road: bool = False
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -62,7 +62,7 @@ def execute(
         )
         progress.begin(instance, context)
         try:
-            result = method.run(instance, settings.method_parameters(), context)
+            result = method.run(replace(instance, rejected=()), settings.method_parameters(), context)
         except BaseException:
             progress.cancel.set()  # Or leaving the block would wait for the workers to use up their time.
             raise

@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
-from engine.formats.fleet import MOST_VEHICLES
+from engine.formats.limits import MOST_VEHICLES
 from engine.model import Instance, Load, Plan, SettingsError, Stop, Vehicle, format_amount
 
 WITHOUT_HUBS = "without the hubs"
@@ -73,7 +73,7 @@ def resize_fleet(instance: Instance, size: int, plan: Plan | None = None) -> Ins
 
 def scale_demand(instance: Instance, factor: float) -> Instance:
     """The same orders, each with its load multiplied."""
-    return _with_stops(instance, lambda stop: replace(stop, load=_scaled(stop.load, factor)))
+    return instance.with_stops(lambda stop: replace(stop, load=_scaled(stop.load, factor)))
 
 
 def scale_capacity(instance: Instance, factor: float) -> Instance:
@@ -91,8 +91,8 @@ def scale_speed(instance: Instance, factor: float) -> Instance:
 
 def widen_windows(instance: Instance, minutes: float) -> Instance:
     """Each order's windows open so much sooner and close so much later. Shifts and hubs keep their hours."""
-    return _with_stops(
-        instance, lambda stop: replace(stop, earliest=max(stop.earliest - minutes, 0.0), latest=stop.latest + minutes)
+    return instance.with_stops(
+        lambda stop: replace(stop, earliest=max(stop.earliest - minutes, 0.0), latest=stop.latest + minutes)
     )
 
 
@@ -107,14 +107,6 @@ def has_load_limits(instance: Instance) -> bool:
 
 def _scaled(load: Load, factor: float) -> Load:
     return tuple(round(part * factor, 9) for part in load)
-
-
-def _with_stops(instance: Instance, changed: Callable[[Stop], Stop]) -> Instance:
-    orders = (
-        replace(order, pickups=tuple(map(changed, order.pickups)), deliveries=tuple(map(changed, order.deliveries)))
-        for order in instance.orders
-    )
-    return replace(instance, orders=tuple(orders))
 
 
 @dataclass(frozen=True)

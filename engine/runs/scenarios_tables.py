@@ -10,10 +10,14 @@ from engine.formats import InputError, MissingFleet, Problem, instance_to_tables
 from engine.formats.stops import load_column
 from engine.formats.writing import csv_text
 from engine.model import Instance
+from engine.roads import RoadError, configured_server, off_roads, on_roads
+from engine.roads.day import NOTICE
+from engine.roads.places import all_locations, with_detours, with_own_names
 from engine.runs.scenarios import Scenario
 
 ORDERS, VEHICLES = "orders.csv", "vehicles.csv"
 FIRST_ROW = 2
+FETCHED_AGAIN = f"{NOTICE}the driving times were fetched again, so any earlier change of speed no longer applies."
 # The writer leaves out a column that is blank all the way down, but a planner may want to fill it in.
 ALWAYS_OFFERED = {
     ORDERS: ("earliest", "latest", "service", "early_cost", "late_cost", "skills", "max_ride", "skip_cost"),
@@ -40,8 +44,12 @@ class Sheet(NamedTuple):
         return sum(self.rows.get(number) != other.rows.get(number) for number in numbers)
 
 
+def _as_given(instance: Instance) -> Instance:
+    return off_roads(instance) if instance.table and instance.table.by_road else instance
+
+
 def sheets_of(instance: Instance) -> dict[str, Sheet]:
-    texts, sheets = instance_to_tables(replace(instance, table=None)), {}
+    texts, sheets = instance_to_tables(replace(_as_given(instance), table=None)), {}
     for file, load in ((ORDERS, "quantity"), (VEHICLES, "capacity")):
         header, *rows = csv.reader(io.StringIO(texts[file], newline=""))
         loads = [load_column(load, name) for name in instance.dimensions]
@@ -56,6 +64,7 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
     edits = {file: sheet.rows_unlike(before[file]) for file, sheet in sheets.items()}
     if not any(edits.values()):
         return Scenario(instance, "")
+    original, instance = instance, _as_given(instance)
     texts = instance_to_tables(instance) | {file: sheet.to_csv() for file, sheet in sheets.items()}
     try:
         read = read_files({file: text.encode() for file, text in texts.items()}, name=instance.name)
@@ -69,4 +78,16 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
         notices=tuple(dict.fromkeys(instance.notices + read.notices)),
     )
     words = (f"{n:,} row{'s' * (n > 1)} of {file.removesuffix('.csv')} edited" for file, n in edits.items() if n)
-    return Scenario(changed, ", ".join(words))
+    return Scenario(changed if instance is original else _back_on_roads(changed, original), ", ".join(words))
+
+
+def _back_on_roads(changed: Instance, original: Instance) -> Instance:
+    """Only a new or moved place needs the road server."""
+    named, table = with_own_names(changed), original.table
+    if table and all_locations(named) <= all_locations(original):
+        named = with_detours(named, lambda origin, destination: table.leg(origin, destination)[0])
+        return replace(named, table=table, notices=tuple(dict.fromkeys(original.notices + named.notices)))
+    if (server := configured_server()) is None:
+        raise RoadError("This day is on roads, and a new or moved place needs the road server. None is set.")
+    fetched = on_roads(changed, server)
+    return replace(fetched, notices=(*fetched.notices, FETCHED_AGAIN))

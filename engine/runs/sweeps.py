@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-from engine.formats.fleet import MOST_VEHICLES
+from engine.formats.limits import MOST_VEHICLES
 from engine.methods import METHODS, Parameter
 from engine.methods.parameters import Value
 from engine.model import SettingsError, format_amount

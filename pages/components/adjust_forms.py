@@ -28,7 +28,8 @@ def move_form(drafting: Drafting) -> list[str]:
     """Gives the vehicles that the move is about, or else those selected on the map."""
     draft, selection = drafting.draft, current.selection(drafting.draft.plan)
     orders, visits = draft.instance.order_by_id, draft.plan.visits()
-    first = [entry.order_id for entry in draft.plan.unserved] + [v.order_id for name in selection for v in visits[name]]
+    first = [entry.order_id for entry in draft.plan.unserved if entry.order_id in draft.day.order_by_id]
+    first += [visit.order_id for name in selection for visit in visits[name]]
     order_id = st.selectbox(
         "Order",
         list(dict.fromkeys([*first, *orders])),

@@ -30,9 +30,8 @@ def order_forms(drafting: Drafting) -> None:
         st.button("Cancel the order", on_click=drafting.change, args=cancel, disabled=name is None)
     with st.expander("Add an order", icon=":material/add:"):
         _new_order_form(drafting)
-    if waiting := [
-        e.order_id for e in drafting.draft.plan.unserved if e.order_id not in drafting.history[0].day.order_by_id
-    ]:
+    added = orders.keys() - drafting.history[0].day.order_by_id.keys()
+    if waiting := [entry.order_id for entry in drafting.draft.plan.unserved if entry.order_id in added]:
         st.caption(f"Added, and on no route yet: {markdown_text(', '.join(waiting))}. Move or re-optimise to serve.")
 
 
@@ -51,7 +50,8 @@ def _new_order_form(drafting: Drafting) -> None:
             st.multiselect("Skills that it needs", skills, key="new-skills", placeholder="None")
 
         def add() -> None:
-            if drafting.change(lambda draft: draft.added(_typed_order(draft.day, is_picked_up))):
+            drafting.change(lambda draft: draft.added(_typed_order(draft.day, is_picked_up)))
+            if not drafting.has_refusal:
                 st.session_state[ORDER], st.session_state["new-id"] = drafting.draft.day.orders[-1].id, ""
 
         st.form_submit_button("Add the order", type="primary", on_click=add)

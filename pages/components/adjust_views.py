@@ -78,7 +78,7 @@ def draft_map(draft: Draft, in_view: Sequence[str]) -> None:
 def draft_stops(draft: Draft, in_view: Sequence[str]) -> None:
     instance, routes = draft.instance, [route for route in draft.plan.routes if route.vehicle.id in in_view][:2]
     for column, route in zip(st.columns(2), routes, strict=False):
-        rows = [
+        rows: list[dict[str, object]] = [
             {
                 "Stop": step + 1,
                 "Order": planned.order_id,

@@ -35,14 +35,12 @@ class Drafting:
     def draft(self) -> Draft:
         return self.history[-1]
 
-    def change(self, make: Callable[[Draft], Draft]) -> bool:
+    def change(self, make: Callable[[Draft], Draft]) -> None:
         try:
             self.history.append(make(self.draft))
         except RoutewrightError as error:
             st.session_state[REFUSAL] = str(error)
-            return False
         del self.history[1:-MOST_UNDOS]
-        return True
 
     @property
     def has_refusal(self) -> bool:

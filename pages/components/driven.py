@@ -89,9 +89,9 @@ def _savings(today: Run, driven: Plan) -> None:
             if best:
                 both = {"run": today.id, "with": best.id}
                 st.page_link(COMPARE.script, label="Compare side by side", icon=COMPARE.icon, query_params=both)
-            elif not any(run.job.is_active for run in rivals):
-                start = today.day, settings_like(today)
-                st.button("Optimise this day", type="primary", on_click=workspace().start, args=start)
+            elif not any(run.job.is_active for run in rivals) and st.button("Optimise this day", type="primary"):
+                workspace().start(today.day, settings_like(today))
+                st.rerun()
     if driven.faults:
         broken_rules(driven.faults, "What is driven today")
     if going := next((run for run in rivals if run.job.is_active), None):

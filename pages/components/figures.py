@@ -1,26 +1,15 @@
 """Key figures at the top of a page."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 
 import streamlit as st
 
 from engine.analysis.figures import key_figures
 from engine.analysis.lockers import is_zone
+from engine.exports.summary import cost_parts
 from engine.model import Instance, Plan
 from pages.components.text import counted, duration, load_text, markdown_text, period
 from pages.components.zone_layers import has_zones
-
-COST_NAMES = {
-    "fixed": "Vehicles' fixed costs",
-    "distance": "Distance",
-    "hours": "Paid hours",
-    "fees": "Fees at stops",
-    "detour": "Lockers' detours",
-    "early": "Being early",
-    "late": "Being late",
-    "skipped": "Skipped orders",
-}
 
 
 def figure_row(figures: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
@@ -50,7 +39,7 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
     totals = key_figures(plan.routes)
     figures = {
         "Cost": f"{plan.cost:,.2f}",
-        "Orders served": f"{totals.orders:,} of {len(instance.orders):,}",
+        "Orders served": f"{totals.orders:,} of {instance.order_count:,}",
         "Vehicles used": f"{totals.vehicles:,} of {len(instance.vehicles):,}",
         "Distance": f"{totals.km:,.1f} km",
         "On duty": duration(totals.on_duty),
@@ -77,7 +66,7 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
 
 
 def cost_table(plan: Plan) -> None:
-    parts = {COST_NAMES[name]: cost for name, cost in asdict(plan.costs).items() if cost}
+    parts = cost_parts(plan)
     rows = [(name, f"{cost:,.2f}", f"{cost / plan.cost:.0%}" if plan.cost else "") for name, cost in parts.items()]
     rows.append(("**Total**", f"**{plan.cost:,.2f}**", ""))
     columns = dict(zip(("Part", "Cost", "Share"), zip(*rows, strict=True), strict=True))

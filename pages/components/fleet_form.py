@@ -5,7 +5,8 @@ import math
 import streamlit as st
 
 from engine.formats import Fleet, InputError, parse_time
-from engine.formats.fleet import MOST_VEHICLES, default_speed
+from engine.formats.fleet import default_speed
+from engine.formats.limits import MOST_VEHICLES
 from engine.model import Location
 from pages.components.text import markdown_text
 

@@ -7,6 +7,7 @@ from engine.analysis.figures import is_early, is_late
 from engine.analysis.hand_overs import HUB_ACTIONS
 from engine.analysis.lockers import is_zone
 from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop, Vehicle
+from engine.roads.shapes import leg_shapes, places_of
 from pages.components.colours import ACCENT, CAUTION, INK, MUTED, SLATE, TROUBLE, vehicle_colours
 from pages.components.hub_layers import add_hubs
 from pages.components.map import Layer, Style
@@ -73,10 +74,10 @@ def plan_layers(instance: Instance, plan: Plan, selection: Collection[str] = ())
     for pick, route in enumerate(plan.routes):
         name = route.vehicle.id
         if selection and name not in selection:
-            others.line(_path(route), Style(MUTED, weight=1.5, opacity=0.7), _route_lines(route), pick)
+            others.line(_path(instance, route), Style(MUTED, weight=1.5, opacity=0.7), _route_lines(route), pick)
             continue
         weight = 3.5 if selection else radius / 2.2
-        lines.line(_path(route), Style(colours[name], weight=weight, opacity=0.85), _route_lines(route), pick)
+        lines.line(_path(instance, route), Style(colours[name], weight=weight, opacity=0.85), _route_lines(route), pick)
         if is_numbered:
             _tie_pickups(lines, instance, route)
         for step, planned in enumerate(route.stops):
@@ -122,16 +123,18 @@ def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str,
 def _unserved_layer(instance: Instance, plan: Plan, frames_view: bool) -> Layer:
     style = Style(INK, TROUBLE, 1.5, stop_radius(instance) + 1.5)
     layer = Layer({"Unserved": style} if plan.unserved else {}, frames_view)
-    for unserved in plan.unserved:
+    for unserved in (entry for entry in plan.unserved if entry.order_id in instance.order_by_id):
         for stop in instance.order_by_id[unserved.order_id].stops:
             tip = [f"Order {unserved.order_id} is not served", unserved.reason, *stop_lines(instance, stop)]
             layer.point(stop.location, style, tip)
     return layer
 
 
-def _path(route: PlannedRoute) -> list[Location]:
-    end = [route.vehicle.end] if route.vehicle.end else []
-    return [route.vehicle.start, *(planned.stop.location for planned in route.stops), *end]
+def _path(instance: Instance, route: PlannedRoute) -> list[Location]:
+    places = places_of(route)
+    if not (instance.table and instance.table.by_road):
+        return places
+    return [Location(x, y) for leg in leg_shapes(instance, places) for x, y in leg]
 
 
 def _route_lines(route: PlannedRoute) -> list[str]:

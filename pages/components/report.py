@@ -52,7 +52,7 @@ def _figures(instance: Instance, plan: Plan) -> dict[str, str]:
     totals = key_figures(plan.routes)
     figures = {
         "Cost": f"{plan.cost:,.2f}",
-        "Orders served": f"{totals.orders:,} of {len(instance.orders):,}",
+        "Orders served": f"{totals.orders:,} of {instance.order_count:,}",
         "Vehicles used": f"{totals.vehicles:,} of {len(instance.vehicles):,}",
         "Distance": f"{totals.km:,.1f} km",
         "On duty": duration(totals.on_duty),

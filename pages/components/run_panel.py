@@ -96,7 +96,7 @@ def _panel(run: Run) -> None:
         st.caption(outcome_text(job.outcome))
         run_notes(job.outcome)
     if best := job.outcome.plan if job.outcome else progress.best if job.is_active else None:
-        orders = len(job.instance.orders)
+        orders = job.instance.order_count
         figures = {
             "Cost" if job.outcome else "Best cost so far": f"{best.cost:,.2f}",
             "Orders served": f"{orders - len(best.unserved):,} of {orders:,}",

@@ -1,6 +1,7 @@
 """The Saved page's lists of days and runs, and its dialogs. No plan is read to draw them."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import streamlit as st
 
@@ -36,7 +37,7 @@ def day_list(days: Mapping[Day, Sequence[Run]], shown: Day | None) -> None:
     listing = st.container(gap="xsmall", key="saved-days")
     for day in paged(list(days), DAYS_PER_PAGE, "Days", "saved-day-page"):
         with listing.container(gap=None):
-            kind = "primary" if day is shown else "secondary"
+            kind: Literal["primary", "secondary"] = "primary" if day is shown else "secondary"
             label, opening = markdown_text(day.title), current.open_here
             st.button(label, f"open-{day.id}", on_click=opening, args=(day,), type=kind, width="stretch")
             st.caption(f"{when_text(day.added)} · {counted(len(days[day]), 'run')}", text_alignment="center")

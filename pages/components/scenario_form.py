@@ -6,8 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from engine.formats import InputError
-from engine.formats.fleet import MOST_VEHICLES
+from engine.formats.limits import MOST_VEHICLES
 from engine.model import Instance, Plan, SettingsError
+from engine.roads import RoadError
 from engine.runs.scenarios import Changes, Scenario, family_name, kinds_of, vehicles_in_use
 from engine.runs.scenarios_tables import FIRST_ROW, Sheet, edited_day, sheets_of
 from pages.components.questions import fewer_meaning, hubs_to_offer
@@ -33,7 +34,7 @@ def scenario_form(day: Day, plan: Plan | None) -> Callable[[], Scenario | None]:
         except InputError as error:
             lines = [f"- {markdown_text(str(problem))}" for problem in error.problems[:MOST_PROBLEMS]]
             st.error("\n".join([f"**{counted(len(error.problems), 'problem')} to fix** in the tables.", "", *lines]))
-        except SettingsError as error:
+        except (RoadError, SettingsError) as error:
             st.error(markdown_text(str(error)))
         else:
             if words := ", ".join(filter(None, (edited.change, changed.change))):

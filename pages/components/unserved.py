@@ -20,8 +20,10 @@ def unserved_orders(run: Run, plan: Plan) -> None:
         "Why": [markdown_text(unserved.reason) for unserved in page],
     }
     st.table(columns, border="horizontal", hide_index=True)
+    if not (ids := [entry.order_id for entry in page if entry.order_id in run.day.instance.order_by_id]):
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        order_id = st.selectbox("What would serve order", [unserved.order_id for unserved in page], width=220)
+        order_id = st.selectbox("What would serve order", ids, width=220)
         found = remedies(run.day.instance, plan, order_id)
         for remedy in found:
             if st.button(f"Try {markdown_text(remedy.words)}", icon=":material/play_arrow:"):

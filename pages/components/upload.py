@@ -1,30 +1,58 @@
 """Uploading a day: the drop box, the templates, what is wrong with the files, and the fleet if it is missing."""
 
-from dataclasses import dataclass
+import secrets
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 import streamlit as st
 
-from engine.formats import Fleet, InputError, MissingFleet, MissingZones, Problem, read_files, templates
-from engine.model import SettingsError
+from engine.formats import (
+    BadRows,
+    Fleet,
+    InputError,
+    MissingFleet,
+    MissingZones,
+    Problem,
+    Reading,
+    read_files,
+    templates,
+)
+from engine.formats.naming import ColumnUse
+from engine.model import Instance, SettingsError
+from engine.roads import RoadError
 from pages.components import current
+from pages.components.column_form import column_form, remembered_choices
+from pages.components.distances import fetch_roads
 from pages.components.fleet_form import fleet_form
-from pages.components.paging import paged
-from pages.components.text import counted, markdown_text
-from pages.components.workspace import workspace
+from pages.components.problem_table import problem_table
+from pages.components.text import counted
+from pages.components.workspace import Day, workspace
 from pages.components.zoning import open_with_zones
 
-FILES, ATTEMPT = "uploaded-files", "upload-attempt"
-PROBLEMS_PER_PAGE = 25
+FILES, ATTEMPT, REQUEST = "uploaded-files", "upload-attempt", "upload-request"
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the planner has said about these files, beyond their columns."""
+
+    fleet: Fleet | None = None
+    skip_bad_rows: bool = False
+    skip_off_roads: bool = False
+    straight_lines: bool = False
 
 
 @dataclass
 class Attempt:
-    """How reading the uploaded files went."""
+    """How reading the uploaded files went. `ways_on` are the buttons that would get past its problems."""
 
-    is_read: bool = False
+    request: Request
+    day: Day | None = None
     problems: tuple[Problem, ...] = ()
+    ways_on: dict[str, Request] = field(default_factory=dict)
     missing_fleet: MissingFleet | None = None
+    columns: list[ColumnUse] = field(default_factory=list)
+    key: str = field(default_factory=secrets.token_hex)
 
 
 def upload_box() -> None:
@@ -32,8 +60,8 @@ def upload_box() -> None:
         "Orders and vehicles, as CSV files, an Excel workbook or a zip",
         accept_multiple_files=True,
         key=FILES,
-        on_change=_read,
-        help="Solomon, Gehring & Homberger and Li & Lim research files are read too.",
+        on_change=lambda: st.session_state.update({REQUEST: Request(), ATTEMPT: None}),
+        help="VRPLIB, Solomon, Gehring & Homberger and Li & Lim research files are read too.",
     )
 
 
@@ -46,57 +74,94 @@ def template_downloads() -> None:
 
 def upload_trouble() -> bool:
     """Shows what the uploaded files still need. True if they have not become a day."""
-    if not st.session_state.get(FILES) or ATTEMPT not in st.session_state:
+    if not st.session_state.get(FILES):
         return False
-    attempt: Attempt = st.session_state[ATTEMPT]
+    if REQUEST in st.session_state:
+        st.session_state[ATTEMPT] = _read(st.session_state[REQUEST], st.session_state[ATTEMPT])
+        del st.session_state[REQUEST]
+        st.rerun()
+    attempt: Attempt | None = st.session_state.get(ATTEMPT)
+    if attempt is None:
+        return False
     if attempt.problems:
-        _problem_table(attempt.problems)
+        problem_table(attempt.problems, "before this day can be planned")
+    with st.container(horizontal=True):
+        for label, request in attempt.ways_on.items():
+            if st.button(label, icon=":material/arrow_forward:"):
+                _read_again(request)
     if missing := attempt.missing_fleet:
-        if not attempt.is_read:
-            st.info(
-                "The orders are fine, but there are no vehicles yet. Add vehicles.csv above, or describe the fleet."
-            )
-        with st.expander("The fleet", expanded=not attempt.is_read):
+        if not attempt.day and not attempt.problems:
+            st.info("There are no vehicles yet. Add vehicles.csv above, or describe the fleet.")
+        with st.expander("The fleet", expanded=not attempt.day):
             if fleet := fleet_form(missing.geographic, missing.centre):
-                _read(fleet)
-                st.rerun()
-    return not attempt.is_read
+                _read_again(replace(attempt.request, fleet=fleet))
+    if attempt.columns:
+        columns = st.expander("How the columns were read", key="column-form", on_change="rerun")
+        with columns:
+            if columns.open and column_form(attempt.columns, attempt.key):
+                _read_again(Request(attempt.request.fleet))
+    return not attempt.day
 
 
-def _read(fleet: Fleet | None = None) -> None:
-    # Of two files with one name, the later is the corrected one.
-    files = {upload.name: upload.getvalue() for upload in st.session_state[FILES]}
-    attempt = Attempt(missing_fleet=st.session_state[ATTEMPT].missing_fleet if fleet else None)
-    st.session_state[ATTEMPT] = attempt
-    if not files:
-        return
-    stems = [PurePath(name).stem for name in files]
-    title = next((stem for stem in stems if "order" in stem.lower()), stems[0])
+def _read_again(request: Request) -> None:
+    st.session_state[REQUEST] = request
+    st.rerun()
+
+
+def _read(request: Request, earlier: Attempt | None) -> Attempt:
+    attempt = Attempt(request, missing_fleet=earlier.missing_fleet if earlier and request.fleet else None)
     try:
-        instance = read_files(files, fleet, "Your orders" if title.lower() == "orders" else title)
+        try:
+            instance = _read_files(attempt)
+        except MissingZones as error:
+            open_with_zones(error.candidates)
+        else:
+            current.open_here(workspace().add_day(_on_roads(instance, attempt)))
     except MissingFleet as error:
         attempt.missing_fleet = error
-    except MissingZones as error:
-        try:
-            open_with_zones(error.candidates)
-            attempt.is_read = True
-        except SettingsError as objection:
-            attempt.problems = (Problem(error.problems[0].file, None, "", str(objection)),)
     except InputError as error:
         attempt.problems = error.problems
+    except (RoadError, SettingsError) as error:
+        attempt.problems = (Problem("", None, "", str(error)),)
     else:
-        attempt.is_read = True
-        current.open_here(workspace().add_day(instance))
+        attempt.day = current.day()
+        if earlier and earlier.day and _is_untouched(earlier.day):
+            workspace().delete(earlier.day)
+    return attempt
 
 
-def _problem_table(problems: tuple[Problem, ...]) -> None:
-    advice = " A corrected file with the same name replaces the earlier one." if problems[0].file else ""
-    st.error(f"**{counted(len(problems), 'problem')} to fix** before this day can be planned.{advice}")
-    page = paged(problems, PROBLEMS_PER_PAGE, "Problems", "problem-page")
-    columns = {
-        "File": [markdown_text(problem.file) for problem in page],
-        "Row": [str(problem.row or "") for problem in page],
-        "Column": [markdown_text(problem.column) for problem in page],
-        "What is wrong": [markdown_text(problem.message) for problem in page],
-    }
-    st.table(columns, border="horizontal", hide_index=True)
+def _is_untouched(day: Day) -> bool:
+    """Such a day is only an earlier reading of the same files."""
+    is_copied = any(other.parent_id == day.id for other in workspace().days())
+    return not (workspace().runs(day) or day.note or is_copied)
+
+
+def _read_files(attempt: Attempt) -> Instance:
+    # Of two files with one name, the later is the corrected one.
+    files = {upload.name: upload.getvalue() for upload in st.session_state[FILES]}
+    stems = [PurePath(name).stem for name in files]
+    title = next((stem for stem in stems if "order" in stem.lower()), stems[0])
+    request = attempt.request
+    reading = Reading(remembered_choices(), request.skip_bad_rows, attempt.columns)
+    try:
+        return read_files(files, request.fleet, "Your orders" if title.lower() == "orders" else title, reading)
+    except BadRows as error:
+        attempt.ways_on[_going_on_without(error)] = replace(request, skip_bad_rows=True)
+        raise
+
+
+def _on_roads(instance: Instance, attempt: Attempt) -> Instance:
+    request = attempt.request
+    try:
+        return instance if request.straight_lines else fetch_roads(instance, request.skip_off_roads)
+    except (InputError, RoadError) as error:
+        if isinstance(error, BadRows):
+            attempt.ways_on[_going_on_without(error)] = replace(request, skip_off_roads=True)
+        if isinstance(error, RoadError):
+            attempt.ways_on["Try again"] = request
+        attempt.ways_on["Go on with straight lines"] = replace(request, straight_lines=True)
+        raise
+
+
+def _going_on_without(error: BadRows) -> str:
+    return f"Go on, and list {counted(error.orders, 'order')} as unserved"

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from engine.folders import home_folder
 from engine.formats import read_instance
 from engine.runs.library import Library
-from engine.runs.store.database import home_folder
 from engine.runs.store.entries import Day, Run
 from engine.runs.store.records import to_text
 from engine.samples import SAMPLES, Sample

@@ -3,10 +3,8 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +12,8 @@ from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, Page, expect, sync_playwright
+
+from tests.support.osrm import free_port, listening
 
 ROOT = Path(__file__).parents[2]
 LOOPBACK = "127.0.0.1"
@@ -30,26 +30,12 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serving(home):
-    with socket.socket() as probe:
-        probe.bind((LOOPBACK, 0))
-        port = probe.getsockname()[1]
+def serving(home, roads=""):
+    port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
-    process = subprocess.Popen(command, cwd=ROOT, env=os.environ | {"ROUTEWRIGHT_HOME": str(home)})
-    try:
-        deadline = time.monotonic() + 60
-        while not _is_listening(port):
-            assert process.poll() is None and time.monotonic() < deadline, "The dashboard did not start."
-            time.sleep(0.1)
+    settings = {"ROUTEWRIGHT_HOME": str(home), "ROUTEWRIGHT_OSRM": roads, "NO_PROXY": "*"}
+    with listening(command, port, cwd=ROOT, env=os.environ | settings) as process:
         yield Server(f"http://{LOOPBACK}:{port}", process)
-    finally:
-        process.kill()
-        process.wait()
-
-
-def _is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 class Dashboard:
@@ -80,6 +66,18 @@ class Dashboard:
         field.fill(str(value))
         field.press("Tab")
 
+    def choose(self, label, option):
+        self.settle()
+        box = self.page.get_by_role("combobox", name=label, exact=True)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
     def upload(self, files):
         """`files` maps names to text."""
         payload = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
@@ -89,6 +87,16 @@ class Dashboard:
         self.open("data")
         self.upload(files)
         expect(self.figure("Total load")).to_be_visible()
+        self._start(seconds)
+
+    def plan_open_day(self, seconds):
+        """From the Data page to the routes."""
+        self._start(seconds)
+        self.wait_for_run("Finished")
+        self.click("See the routes")
+        self.wait_for_page("Routes")
+
+    def _start(self, seconds):
         self.settle()
         self.click("Plan this day")
         self.wait_for_page("Solve")
@@ -160,7 +168,7 @@ def own_server(browser, tmp_path):
 def restartable(browser, tmp_path):
     """Starts a server each time it is called, all with their store in `tmp_path`."""
     with ExitStack() as servers:
-        yield lambda: servers.enter_context(serving(tmp_path))
+        yield lambda roads="": servers.enter_context(serving(tmp_path, roads))
 
 
 @pytest.fixture

@@ -11,17 +11,6 @@ DAY = {"orders.csv": ORDERS, "vehicles.csv": VEHICLES}
 DRIVEN = "vehicle,order\nvan-1,B\nvan-1,D\nvan-1,A\nvan-2,C\nvan-2,E\n"
 
 
-def choose(dashboard, label, option):
-    dashboard.page.get_by_role("combobox", name=label, exact=True).click()
-    dashboard.page.get_by_role("option", name=option, exact=True).click()
-    dashboard.settle()
-
-
-def tab(dashboard, name):
-    dashboard.page.get_by_role("tab", name=name).click()
-    dashboard.settle()
-
-
 def saved_runs(dashboard):
     """The open day's plans, as each vehicle's orders with their times."""
     dashboard.go("Saved")
@@ -41,14 +30,14 @@ def test_upload_edit_lock_and_reoptimise(dashboard):
     dashboard.start_run(DAY, seconds=1)
     dashboard.wait_for_run("Finished")
     dashboard.go("Adjust")
-    tab(dashboard, "Routes you drive today")
+    dashboard.tab("Routes you drive today")
     dashboard.upload({"today.csv": DRIVEN})
     expect(page.locator(".st-key-savings")).to_contain_text("saves 80.00 (44.4%)")
 
-    tab(dashboard, "Change this plan")
-    choose(dashboard, "Order", "C")
-    choose(dashboard, "To vehicle", "van-1")
-    choose(dashboard, "Position", "First")
+    dashboard.tab("Change this plan")
+    dashboard.choose("Order", "C")
+    dashboard.choose("To vehicle", "van-1")
+    dashboard.choose("Position", "First")
     dashboard.click("Move it")
     expect(dashboard.figure("Cost")).to_have_text("140.00")
     expect(page.get_by_text("van-1 sets out with 4 units on board, but holds 3.")).to_be_visible()
@@ -58,7 +47,7 @@ def test_upload_edit_lock_and_reoptimise(dashboard):
     dashboard.click("Take it off the plan")
     expect(dashboard.figure("Orders not served")).to_have_text("1")
 
-    tab(dashboard, "Lock and re-optimise")
+    dashboard.tab("Lock and re-optimise")
     dashboard.fill("Lock everything before", 25)
     expect(page.get_by_text("3 stops are locked")).to_be_visible()
     dashboard.fill("Time limit, seconds", 1)

@@ -46,8 +46,8 @@ def test_from_upload_to_download(dashboard):
     assert {host.removeprefix("tile.") for host in dashboard.blocked} <= {"openstreetmap.org"}
 
     van = next(name for name, orders in served.items() if "A" in orders)
-    page.get_by_role("combobox", name="Vehicles").click()
-    page.get_by_role("option", name=van).click()
+    expect(page.get_by_role("button", name="plan.json")).to_be_hidden()
+    dashboard.choose("Vehicles", van)
     page.keyboard.press("Escape")
     expect(page).to_have_url(re.compile(f"vehicle={van}"))
     order_of_stops = [

@@ -1,51 +1,16 @@
-import io
 import math
 import pickle
 import zipfile
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from engine.formats import Fleet, InputError, MissingFleet, parse_time, read_files, read_instance, templates
-from engine.formats.columns import COLUMNS
+from engine.formats import Fleet, InputError, MissingFleet, parse_time, read_instance, templates
 from engine.model import Location, Stop, Vehicle
+from tests.support.reading import VAN, noticed, problems, read, windows, workbook
 
-VAN = "vehicle_id,start_x,start_y\nvan,0,0\n"
 ORDERS = "order_id,place,x,y,earliest,latest,quantity\n007,Café Süd,1.5,2,09:00,14:30,0.25\nB,Mill,-3,4,,,2\n"
-
-
-def read(orders, vehicles=VAN, fleet=None, **others):
-    files = {"orders": orders, "vehicles": vehicles, **others}
-    encoded = {f"{name}.csv": v.encode() if isinstance(v, str) else v for name, v in files.items() if v is not None}
-    return read_files(encoded, fleet)
-
-
-def problems(*args, **kwargs):
-    with pytest.raises(InputError) as caught:
-        read(*args, **kwargs)
-    return caught.value.problems
-
-
-def windows(instance):
-    return [(stop.earliest, stop.latest) for stop in instance.stops()]
-
-
-def noticed(instance, words):
-    return any(words in notice for notice in instance.notices)
-
-
-def workbook(**sheets):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 def test_every_column():
@@ -249,7 +214,7 @@ def test_refusals_name_the_cause(orders, words):
 
 
 def test_a_column_that_looks_like_a_rule_is_pointed_out():
-    assert noticed(read("order_id,x,y,Weight,lateest,phone\nA,1,1,5,9:00,1"), "columns Weight, lateest: not a known")
+    assert noticed(read("order_id,x,y,Priority,lateest,phone\nA,1,1,5,9:00,1"), "columns Priority, lateest: carried")
 
 
 def test_a_fleet_stands_in_for_the_vehicles():
@@ -270,59 +235,3 @@ def test_travel_table():
     day = read(orders, vehicles, travel=travel + "a,yard,4,9\n")
     yard, a = day.vehicles[0].start, day.orders[0].stops[0].location
     assert (day.travel(yard, a, 60), day.travel(a, yard, 60)) == ((3, 7), (4, 9))
-
-
-CELLS = st.sampled_from(
-    [
-        "",
-        "",
-        "1",
-        "1",
-        "2",
-        "0",
-        "-1",
-        "a",
-        "pickup",
-        "option",
-        "no",
-        "nan",
-        "1e400",
-        "9" * 30,
-        "1,250",
-        "8:00",
-        "²",
-        "٣",
-    ]
-    + ["25:00", "1/2/25 9:00", "13/13/13 9:00", "0001-01-01 0:00Z", "May 99999999999 1:00", '"', "1. h", "\n", "200"]
-) | st.text(max_size=5)
-
-
-@st.composite
-def damaged_tables(draw):
-    files = {
-        "orders": templates()[draw(st.sampled_from(["orders.csv", "orders-one-row-per-order.csv"]))],
-        "vehicles": templates()["vehicles.csv"],
-        "hubs": "hub_id,lat,lon,latest\nh,52.5,13.4,\n",
-    }
-    if draw(st.integers(0, 3)) == 0:
-        files["travel"] = "from,to,km,minutes\nDepot,h,1,1\n"
-    grids = {kind: [line.split(",") for line in text.splitlines()] for kind, text in files.items()}
-    for kind in draw(st.lists(st.sampled_from(list(grids)), max_size=8)):
-        row = draw(st.integers(0, len(grids[kind]) - 1))
-        cell = draw(CELLS if row else st.sampled_from(["", *sorted(COLUMNS[kind])]))
-        grids[kind][row][draw(st.integers(0, len(grids[kind][0]) - 1))] = cell
-    return {f"{kind}.csv": "\n".join(map(",".join, grid)).encode() for kind, grid in grids.items()}
-
-
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
-@given(damaged_tables() | st.fixed_dictionaries({"orders.csv": st.binary()}))
-def test_any_table_gives_a_sound_instance_or_an_input_error(files):
-    try:
-        day = read_files(files)
-    except InputError as error:
-        assert error.problems
-    else:
-        assert day.orders and day.vehicles
-        for stop in day.stops():
-            assert 0 <= stop.earliest <= stop.latest and len(stop.load) == len(day.dimensions) and min(stop.load) >= 0
-            assert all(map(math.isfinite, day.travel(day.vehicles[0].start, stop.location, day.vehicles[0].speed)))

@@ -71,7 +71,9 @@ def edit(sheets, file, row, column, cell):
 @pytest.mark.parametrize("source", [*(sample for sample in SAMPLES if sample.name != "parcels"), *range(12)])
 def test_editing_cells_loses_nothing_else(source):
     if isinstance(source, int):
+        # Wide enough that no delivery closes before its pickup opens, which the reader refuses.
         instance = replace(with_speeds(random_instance(source), source), detour=1.3)
+        instance = instance.with_stops(lambda stop: replace(stop, latest=stop.latest + 50))
     else:
         instance = read_instance(source.path)
     sheets = sheets_of(instance)

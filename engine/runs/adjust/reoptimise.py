@@ -101,7 +101,9 @@ def _explained(plan: Plan, rest: Rest, locks: Locks) -> Plan:
     of_rest = replace(evaluate(left, rest.part_of(plan.visits())), unserved=plan.unserved)
     unserved = []
     for entry in explain_unserved(left, of_rest).unserved:
-        if locks and not left.vehicles:
+        if entry.order_id not in left.order_by_id:
+            reason = entry.reason
+        elif locks and not left.vehicles:
             reason = NONE_FREE
         elif AT_DEPOT in left.order_by_id[entry.order_id].skills and all(v.id in locks.parts for v in left.vehicles):
             reason = ALL_LEFT

@@ -47,7 +47,7 @@ class Rest:
                 free.append(replace(order, skills=order.skills | {AT_DEPOT}))
         self.keep = frozenset(order.id for order in bound)
         orders = (*(replace(order, skip_cost=None) for order in bound), *free)
-        self.instance = replace(whole, orders=orders, vehicles=tuple(self._vehicles.values()))
+        self.instance = replace(whole, orders=orders, vehicles=tuple(self._vehicles.values()), rejected=())
 
     def part_of(self, routes: Routes, without: Collection[str] = ()) -> Routes:
         """Routes for the whole day, as routes for the rest."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from engine.formats.driven_routes import read_driven_routes
 from engine.model import Instance, Unserved, evaluate
+from engine.model.evaluate import NO_REASON
 from engine.model.softening import WindowRules
 from engine.runs.adjust.draft import unsolved_outcome
 from engine.runs.execute import Outcome
@@ -16,5 +17,7 @@ def driven_outcome(day: Instance, rules: WindowRules, file: str, data: bytes) ->
     instance = rules.apply(day)
     routes, notices = read_driven_routes(instance, file, data)
     plan = evaluate(instance, routes)
-    unserved = tuple(Unserved(entry.order_id, NOT_IN_FILE) for entry in plan.unserved)
+    unserved = tuple(
+        Unserved(entry.order_id, NOT_IN_FILE) if entry.reason == NO_REASON else entry for entry in plan.unserved
+    )
     return unsolved_outcome(instance, replace(plan, unserved=unserved, method="upload", window_rules=rules), notices)

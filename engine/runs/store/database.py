@@ -1,12 +1,9 @@
 """The SQLite file: where it is, its tables, and opening it without harming one that cannot be used."""
 
-import os
 import sqlite3
 import time
 from contextlib import closing
 from pathlib import Path
-
-from platformdirs import user_data_path
 
 from engine.runs.store.records import FORMAT_VERSION, StoreError
 
@@ -26,11 +23,6 @@ TABLES = (
     "outcomes (run_id TEXT PRIMARY KEY REFERENCES runs ON DELETE CASCADE, body TEXT NOT NULL)",
     "documents (kind TEXT NOT NULL, key TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (kind, key))",
 )
-
-
-def home_folder() -> Path:
-    chosen = os.environ.get("ROUTEWRIGHT_HOME")
-    return Path(chosen).expanduser() if chosen else user_data_path("routewright", appauthor=False)
 
 
 def connect(file: Path | None) -> sqlite3.Connection:
