@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import NamedTuple
 
-from engine.formats.columns import DURATIONS, LOAD, TIMES, Kind, is_column, plain_name, units_of
+from engine.formats.columns import DURATIONS, TIMES, Kind, is_column, plain_name, units_of
 from engine.formats.conversions import holds_positions, in_our_units, split_pair
 from engine.formats.headers import Meaning, looks_like_a_rule, meaning_of
+from engine.formats.load_matching import match_loads
 from engine.formats.problems import Problem, some
 from engine.formats.table import Column, Table
 
@@ -46,7 +47,7 @@ class Reading:
 def name_columns(tables: Mapping[Kind, Table], reading: Reading) -> None:
     """Moves each column that has a meaning from its table's `own` to its `columns`."""
     meanings = {kind: _meanings(table, kind, reading.choices) for kind, table in tables.items()}
-    _match_loads(tables, meanings)
+    match_loads(tables, meanings)
     for kind, table in tables.items():
         columns = list(table.own)
         settled = _with_likely_units(columns, _without_rivals(table, meanings[kind]))
@@ -72,26 +73,6 @@ def _meanings(table: Table, kind: Kind, choices: Choices) -> list[Meaning]:
             if not taken & {meaning.name for meaning in meanings} and holds_positions(column.cells):
                 meanings[at] = Meaning(f"{prefix}lat_lon", "", 1)
     return meanings
-
-
-def _match_loads(tables: Mapping[Kind, Table], meanings: dict[Kind, list[Meaning]]) -> None:
-    """A loosely named load is the dimension that the other table has too, or else the plain one."""
-    offered: dict[Kind, set[str]] = {kind: set() for kind in ("orders", "vehicles")}
-    for kind, dimensions in offered.items():
-        for meaning in meanings.get(kind, ()):
-            if load := LOAD.fullmatch(meaning.name):
-                dimensions.update(meaning.dimensions, filter(None, [load[2]]))
-    units: dict[str, dict[Kind, tuple[str, str]]] = {}
-    for kind in (kind for kind in offered if kind in tables):
-        for at, meaning in sorted(enumerate(meanings[kind]), key=lambda pair: pair[1].doubt):
-            if load := LOAD.fullmatch(meaning.name):
-                shared = next((name for name in meaning.dimensions if all(name in d for d in offered.values())), "")
-                meanings[kind][at] = Meaning(f"{meaning.name}_{shared}" if shared else meaning.name, "", meaning.doubt)
-                described = tables[kind].own[at].header, meaning.unit.removesuffix("s")
-                units.setdefault(shared or load[2] or "", {}).setdefault(kind, described)
-    for pair in (pair for pair in units.values() if len({unit for _, unit in pair.values()} - {""}) > 1):
-        message = f"The orders have {pair['orders'][0]}, in another unit. Give both in the same one."
-        tables["vehicles"].problem(None, pair["vehicles"][0], message)
 
 
 def _without_rivals(table: Table, meanings: list[Meaning]) -> list[Meaning]:

@@ -1,7 +1,7 @@
 """Travel given as square tables, with the places down the side and along the top."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import PurePosixPath
@@ -33,15 +33,18 @@ class Square(NamedTuple):
 
 def find_squares(grid: Grid) -> list[Square]:
     """None in any other table. One square may stand below another, under the same places."""
-    side = {row[0].strip() for row in grid.rows[: 2 * MOST_PLACES] if row} - {""}
+    side = {row[0].strip().casefold() for row in grid.rows[: 2 * MOST_PLACES] if row} - {""}
     for first in islice(filled_rows(grid, 0), HEADER_WITHIN_ROWS):
         top = _top(grid.rows[first])
         if 2 * len(side & set(top)) > len(top) > 1 and len(set(top)) > 1 and _has_rows_for(grid, first, top):
             break
     else:
         return []
+    places = set(top)
     headers = [
-        at for at in range(first, len(grid.rows)) if _top(grid.rows[at]) == top and _starts_square(grid, at, top)
+        at
+        for at in range(first, len(grid.rows))
+        if grid.rows[at] and _starts_square(grid, at, places) and set(_top(grid.rows[at])) == places
     ]
     squares = []
     for at, end in zip(headers, [*headers[1:], len(grid.rows)], strict=True):
@@ -55,17 +58,17 @@ def find_squares(grid: Grid) -> list[Square]:
 
 
 def _top(row: Sequence[str]) -> list[str]:
-    return list(filter(None, map(str.strip, row[1:])))
+    return [cell.strip().casefold() for cell in row[1:] if cell.strip()]
 
 
-def _starts_square(grid: Grid, at: int, top: Sequence[str]) -> bool:
+def _starts_square(grid: Grid, at: int, top: Collection[str]) -> bool:
     """With numbered places, a row of figures can equal the header by chance."""
-    return grid.rows[at][0].strip() not in top
+    return grid.rows[at][0].strip().casefold() not in top
 
 
 def _has_rows_for(grid: Grid, header_at: int, top: Sequence[str]) -> bool:
     """In a long table with numbered places, a row of data can look like the header of a square."""
-    below = [grid.rows[at][0].strip() for at in islice(filled_rows(grid, header_at + 1), len(top))]
+    below = [grid.rows[at][0].strip().casefold() for at in islice(filled_rows(grid, header_at + 1), len(top))]
     is_first = not any(_top(row) for row in grid.rows[:header_at])
     return is_first and _starts_square(grid, header_at, top) and 2 * len(set(below) & set(top)) > len(top)
 
@@ -79,6 +82,11 @@ def _measure(text: str) -> Meaning:
 
 def read_squares(squares: Sequence[Square], report: Report) -> Legs:
     tables = [cut_columns(square.grid, square.header_at, report) for square in squares]
+    for table in tables:  # Headers are often restyled in capitals, and the side is left as it was.
+        side = set(table.own[0].cells)
+        spelling = {name.casefold(): name for name in side}
+        for at, (header, cells) in enumerate(table.own[1:], 1):
+            table.own[at] = Column(header if header in side else spelling.get(header.casefold(), header), cells)
     places = list(dict.fromkeys(name for table in tables for name in (*table.own[0].cells, *_destinations(table))))
     if len(places) > MOST_PLACES:
         raise refusal(tables[0].file, past_limit("places", MOST_PLACES))

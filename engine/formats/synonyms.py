@@ -111,7 +111,7 @@ NAMED_LOADS = (
     "items",
     "kg",
 )
-LOAD_UNITS = ("kg", "g", "t", "lb", "lbs", "m3", "l", "cbm")
+LOAD_UNITS = dict.fromkeys(("kg", "g", "t", "lb", "lbs"), "weight") | dict.fromkeys(("m3", "l", "cbm"), "volume")
 
 TITLES: dict[Kind, str] = {
     "travel": "travel",

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 
 from engine.formats.problems import Report, refusal
@@ -35,7 +36,12 @@ def decode(file: str, data: bytes, report: Report) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise refusal(file, f"It holds NUL characters, so it is damaged or not a text file. {_SAVE_AGAIN}")
-    return text.replace("\ufeff", "")
+    return as_it_looks(text.replace("\ufeff", ""))
+
+
+def as_it_looks(text: str) -> str:
+    """So that names which look the same are the same: accents in one form, and one kind of space."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from engine.formats.limits import MOST_CELLS, MOST_STOPS, past_limit
 from engine.formats.problems import InputError, refusal
+from engine.formats.text import as_it_looks
 
 # Excel's day 1 is 1 January 1900, so a time past 24:00 comes back as a date just after this one.
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -70,4 +71,4 @@ def _as_typed(cell: Any) -> str:
             return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
         case float() if re.fullmatch(r"-?\d+\.\d{3}", str(value)):
             return f"{value}0"  # Or 1.234 could be taken for a thousand, beside text cells with decimal commas.
-    return str(value)
+    return as_it_looks(str(value))

@@ -34,7 +34,7 @@ def test_columns_are_corrected_and_remembered_and_bad_rows_listed_as_unserved(vi
     expect(page.get_by_role("heading", name="detour factor 1.3")).to_be_visible()
     dashboard.plan_open_day(seconds=1)
     expect(dashboard.figure("Orders served")).to_have_text("1 of 2")
-    expect(dashboard.figure("On duty")).to_have_text("1 h 37 min")
+    expect(dashboard.figure("On duty")).to_have_text("1 h 36 min")
     expect(page.get_by_text("estimates: straight lines, × 1.3")).to_be_visible()
     page.get_by_text("1 order not served").click()
     expect(page.get_by_role("row").filter(has_text="could not be read")).to_contain_text("row 3, column Latitude")
@@ -69,7 +69,7 @@ def test_names_are_shown_as_typed(dashboard):
     dashboard.open("data")
     dashboard.upload({"orders ${1} {% x.csv": orders, "vehicles.csv": vehicles})
     expect(page.get_by_role("heading", name="orders ${1} {% x", level=2)).to_be_visible()
-    expect(page.get_by_role("alert").filter(has_text="carried along")).to_contain_text(f"{NAMES[0]} time")
+    expect(page.get_by_role("status").filter(has_text="carried along")).to_contain_text(f"{NAMES[0]} time")
     dashboard.plan_open_day(seconds=1)
     page.get_by_text("5 orders not served").click()
     expect(page.get_by_role("row").filter(has_text="Too big").locator("td:first-child")).to_have_text(

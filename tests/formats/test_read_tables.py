@@ -83,6 +83,7 @@ SEMICOLONS = ORDERS.replace(",", ";").replace(".", ",")
     [
         *(ORDERS.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         SEMICOLONS,
+        ORDERS.replace("é ", "e\u0301\xa0"),
         "sep=;\n" + SEMICOLONS,
         ORDERS.replace(",", "\t"),
         ORDERS.replace(",", " , "),

@@ -16,6 +16,7 @@ SECONDS = ",yard,a,b\nyard,0,600,5400\na,4800,0,1200\nb,1800,4200,0\n"
     "files",
     [
         {"travel": KM, "more": MINUTES},
+        {"travel": KM.replace("km,yard,a,b", "KM,YARD,A,B") + MINUTES},
         {"distance matrix": KM[2:], "durations (s)": SECONDS},
         {"travel": KM + "\nSeconds\n" + SECONDS},
         {
