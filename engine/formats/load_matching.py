@@ -73,4 +73,5 @@ def _dimension(load: _Load, capacity: _Load, must_share: bool) -> str | None:
     shared = load.measures & capacity.measures
     is_pair = shared or not (load.words or capacity.words) or not (must_share or load.words and capacity.words)
     given = load.fixed if capacity.fixed is None else capacity.fixed
-    return (min(shared, default="") if given is None else given) if is_pair else None
+    name = shared and (load.unit or capacity.unit or min(shared))
+    return (name or "" if given is None else given) if is_pair else None

@@ -57,7 +57,7 @@ def distance_form(day: Day) -> None:
             f"Distances and driving times between {counted(len(instance.table.places), 'place')} are from {source}."
         )
     else:
-        st.write(estimate_text(instance) or "Distances are straight lines, driven at each vehicle's speed.")
+        st.write("Each drive is the straight line times a detour factor, at the vehicle's speed.")
         _detour_form(day)
     if configured_server() and wants_roads(instance):
         _road_form(day)

@@ -122,8 +122,9 @@ def _visit_style(planned: PlannedStop, colour: str, radius: float) -> tuple[str,
 
 def _unserved_layer(instance: Instance, plan: Plan, frames_view: bool) -> Layer:
     style = Style(INK, TROUBLE, 1.5, stop_radius(instance) + 1.5)
-    layer = Layer({"Unserved": style} if plan.unserved else {}, frames_view)
-    for unserved in (entry for entry in plan.unserved if entry.order_id in instance.order_by_id):
+    placed = [entry for entry in plan.unserved if entry.order_id in instance.order_by_id]
+    layer = Layer({"Unserved": style} if placed else {}, frames_view)
+    for unserved in placed:
         for stop in instance.order_by_id[unserved.order_id].stops:
             tip = [f"Order {unserved.order_id} is not served", unserved.reason, *stop_lines(instance, stop)]
             layer.point(stop.location, style, tip)
