@@ -37,7 +37,7 @@ function countViews(root, redraw) {
     const by = times => countBy(times, time);
     const atHubs = by(dropped) - by(collected);
     const values = {
-      "Waiting for pickup": by(ready) - by(picked_up), "On board": by(picked_up) - by(delivered) - atHubs, "At hubs": atHubs,
+      "Waiting": by(ready) - by(picked_up), "On board": by(picked_up) - by(delivered) - atHubs, "At hubs": atHubs,
       "Delivered": by(delivered), "Vehicles out": by(out) - by(back), "Vehicles back": by(back), "Late stops": by(late),
     };
     for (const output of outputs) {
