@@ -3,8 +3,10 @@
 import logging
 import os
 import secrets
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from queue import SimpleQueue
@@ -17,6 +19,8 @@ from engine.runs.settings import Settings
 
 State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed", "interrupted"]
 Runner = Callable[[Instance, Settings, Progress], Outcome]
+
+NICENESS = 10
 
 log = logging.getLogger(__name__)
 
@@ -140,6 +144,10 @@ class Pool:
             self._queue.put(None)
 
     def _work(self) -> None:
+        # So that pages are answered first when every core is busy. Only Linux has a priority for each thread.
+        if sys.platform == "linux":
+            with suppress(OSError):
+                os.nice(NICENESS)
         while job := self._queue.get():
             job.run(self._runner)
             self._unfinished.discard(job)

@@ -72,6 +72,12 @@ def run_panel(run: Run) -> None:
     draw()
 
 
+def _stop(run: Run) -> None:
+    """Most runs end at once, and their plan is then shown without waiting for the next refresh."""
+    run.job.stop()
+    run.job.ended.wait(REFRESH_SECONDS)
+
+
 def _panel(run: Run) -> None:
     job, progress = run.job, run.job.progress
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -79,7 +85,7 @@ def _panel(run: Run) -> None:
         st.markdown(f"**{title}** {badge(run)} {settings}", width="stretch")
         if job.is_active:
             label = "Cancel" if job.state == "queued" else "Stop"
-            st.button(label, icon=":material/stop:", on_click=job.stop, disabled=progress.cancel.is_set())
+            st.button(label, icon=":material/stop:", on_click=_stop, args=(run,), disabled=progress.cancel.is_set())
     if job.state == "queued":
         st.progress(0.0, "Waiting for an earlier run to end.")
     elif job.state == "running":
@@ -145,22 +151,25 @@ def require_outcome() -> tuple[Run, Outcome]:
 
 
 def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
-    was_active = any(run.job.is_active for run in runs)
+    """The page is redrawn when one of them starts or ends. Until then nothing is sent to the browser."""
+    states = [run.job.state for run in runs]
 
-    @st.fragment(run_every=2 * REFRESH_SECONDS if was_active else None)
-    def draw() -> None:
-        if was_active and not any(run.job.is_active for run in runs):
+    @st.fragment(run_every=2 * REFRESH_SECONDS)
+    def watch() -> None:
+        if states != [run.job.state for run in runs]:
             st.rerun()
-        for run in runs:
-            name, state, settings, result = st.columns([3 if with_day else 2, 1.2, 3, 4], vertical_alignment="center")
-            label = f"{run.day.title}, {run.name or run.title.lower()}" if with_day else run.title
-            with name:
-                run_link(run, label)
-            state.markdown(badge(run))
-            settings.text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}")
-            result.text(result_text(run))
 
-    draw()
+    for run in runs:
+        name, state, settings, result = st.columns([3 if with_day else 2, 1.2, 3, 4], vertical_alignment="center")
+        label = f"{run.day.title}, {run.name or run.title.lower()}" if with_day else run.title
+        with name:
+            run_link(run, label)
+        state.markdown(badge(run))
+        settings.text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}")
+        result.text(result_text(run))
+
+    if {"queued", "running"} & set(states):
+        watch()
 
 
 def run_link(run: Run, label: str) -> None:
