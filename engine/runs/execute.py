@@ -12,6 +12,8 @@ from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 
 COMPILING = "Compiling the search. This happens once, and takes about half a minute"
+# Kept back from the time limit for the evaluator, which takes seconds on a huge day.
+SECONDS_TO_JUDGE_A_STOP = 2.5e-5
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def execute(
             progress.stage("Preparing the cluster's workers")
             cluster.prepare(_prepare, method.name, instance)
         context = RunContext(
-            settings.seconds,
+            max(settings.seconds - SECONDS_TO_JUDGE_A_STOP * sum(1 for _ in instance.stops()), settings.seconds / 2),
             settings.iterations,
             settings.seed,
             cluster.workers if cluster else settings.workers,
