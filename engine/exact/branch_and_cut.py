@@ -8,13 +8,13 @@ import numpy as np
 import pulp
 from scipy.sparse import csr_array
 
-from engine.exact.highs import Program
 from engine.exact.listing import Examiner, TooManyRoutes, levels
 from engine.exact.network import build_network
 from engine.exact.proof import Proof
 from engine.exact.subtours import violated_sets
 from engine.exact.two_index import Stopped, TwoIndexModel
 from engine.model import Routes, RunContext, Visit
+from engine.search.highs import Program
 from engine.search.layout import Floats
 
 CLASH_SHARE = 0.15

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from engine.exact.columns import LEFT_OUT, Aim, build_columns, measure
-from engine.exact.highs import Program, Relaxation
 from engine.exact.layout import BOUNDED, SOLVED
 from engine.exact.listing import Examiner, RouteList
 from engine.exact.proof import Proof
 from engine.model import Visit
+from engine.search.highs import Program, Relaxation
 from engine.search.layout import Floats, Integers
 
 DUST = 1e-6

@@ -8,7 +8,9 @@ import numpy as np
 from engine.model import Instance, Location, Order, Routes, RunContext, Stop, Vehicle
 from engine.search.fleet import shed_vehicles
 from engine.search.layout import SERVE, Tuning
+from engine.search.options import without_needless_options
 from engine.search.packing import MOST_SWEPT, Sequences, pack
+from engine.search.recombine import RoutePool
 from engine.search.relay.solve import use_hubs
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
@@ -19,11 +21,14 @@ HOT = 3.0
 COLD = 0.02
 WARM_UP = 0.3
 SERVING = 0.1
+LEAST_SHARE = 0.15
 # Shares of the time that is left when each phase begins.
 WARM_UP_SHARE = 0.02
 SERVING_SHARE = 0.3
 SHEDDING_SHARE = 0.6
 DIRECT_SHARE = 0.2
+RECOMBINING_SHARE = 0.08
+LEAST_SECONDS_TO_RECOMBINE = 4.0
 # On a small day one long cooling gets less far than several short ones.
 STEPS_PER_COOLING_AND_STOP_SQUARED = 5
 MOST_COOLINGS = 50
@@ -43,6 +48,7 @@ def solve(
     """
     if not instance.orders or not instance.vehicles:
         return {}
+    instance = without_needless_options(instance, start)
     packed, observer = pack(instance), context.observer
     if keep:
         packed.problem.orders["weight"][[order.id in keep for order in instance.orders]] = len(instance.orders) + 1
@@ -86,9 +92,33 @@ def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) 
     coolings = int(np.clip(steps / (STEPS_PER_COOLING_AND_STOP_SQUARED * stops**2), 1, MOST_COOLINGS))
     # On a small day the search passes through the best plan long before it freezes, and loses less by starting cool.
     smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
+    # The solver's work cannot be counted in steps, so a run that must be repeatable does without it.
+    recombines = coolings > 1 and context.iterations is None and context.remaining >= LEAST_SECONDS_TO_RECOMBINE
+    pool, annealing = RoutePool(searcher), context.share(1 - RECOMBINING_SHARE) if recombines else context
+
+    def collect_and_show() -> None:
+        if recombines:
+            pool.collect()
+        show()
+
     for turn in range(coolings):
         scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
-        anneal(searcher, context.turn(turn, coolings), Cooling(HOT / smallness, COLD * smallness).scaled(scale), show)
+        cooling = Cooling(HOT / smallness, COLD * smallness * _share_between_stops(searcher)).scaled(scale)
+        anneal(searcher, annealing.turn(turn, coolings), cooling, collect_and_show)
+    if recombines and searcher.tally["used"] > 1 and not context.should_stop:
+        pool.recombine(context.share(0.8))
+        anneal(searcher, context.share(1), Cooling(cooling.cold, cooling.cold), show)
+
+
+def _share_between_stops(searcher: Searcher) -> float:
+    """Of all km. Where most go to and from the depot, the last gains are far smaller than the average leg."""
+    state = searcher.state
+    routes = np.flatnonzero(state.routes["length"][: state.fleet])
+    lengths = state.routes["length"][routes]
+    km = state.slots["km"][routes, : lengths.max(initial=0) + 1]
+    position = np.arange(km.shape[1])
+    between = km[(position > 0) & (position < lengths[:, None])].sum()
+    return float(max(between / max(km[position <= lengths[:, None]].sum(), 1e-9), LEAST_SHARE))
 
 
 def leg_cost(searcher: Searcher) -> float:
