@@ -17,7 +17,7 @@ def test_the_good_halves_of_two_plans_make_a_better_one(fewest_vehicles):
     searcher = Searcher(packed.problem, 0, fewest_vehicles, Tuning())
     pool = recombine.RoutePool(searcher)
     for pairs in ("ab cd wy xz", "ac bd wx yz"):
-        routes = {name: route(DAY, " ".join(pair)) for name, pair in zip("1234", pairs.split(), strict=True)}
+        routes = {name: route(DAY, *pair) for name, pair in zip("1234", pairs.split(), strict=True)}
         searcher.load(packed.sequences(routes))
         assert searcher.best_rank.cost == 56
         pool.collect()

@@ -114,7 +114,7 @@ def test_one_large_van_wins_where_it_is_cheaper_than_many_small_ones():
     instance = town(30, 10, capacity=3)
     small = tuple(replace(van, fixed_cost=100) for van in instance.vehicles)
     large = replace(small[0], id="large", capacity=(30,), fixed_cost=700)
-    plan = solved(replace(instance, vehicles=(*small, large)))
+    plan = solved(replace(instance, vehicles=(*small, large)), iterations=30_000)
     assert list(plan.visits()) == ["large"]
 
 
