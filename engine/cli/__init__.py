@@ -1,5 +1,7 @@
 """The `routewright` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -11,11 +13,15 @@ from engine.model import RoutewrightError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Ids may hold letters that the console's code page lacks.
+    # Loading Numba makes a great many lasting objects. Searching them for cycles would delay the start and the exit.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     options = build_parser().parse_args(arguments)
     if options.osrm:
         os.environ["ROUTEWRIGHT_OSRM"] = options.osrm
