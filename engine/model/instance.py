@@ -179,6 +179,10 @@ class Instance:
         return {entry.order_id: entry.reason for entry in self.rejected if entry.order_id not in self.order_by_id}
 
     @property
+    def is_on_roads(self) -> bool:
+        return self.table is not None and self.table.by_road
+
+    @property
     def order_count(self) -> int:
         return len(self.orders) + len(self.rejections)
 

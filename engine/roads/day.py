@@ -53,15 +53,13 @@ def on_roads(
         f"{at.place} ({km * 1000:,.0f} m)" for at in used if (km := roads.off_road[number_of[at]]) > NOTED_KM
     ]:
         notices.append(f"{NOTICE}far from the nearest road, and taken to be on it: {some('place', remote)}.")
-    day = with_detours(day, lambda origin, destination: table.leg(origin, destination)[0])
-    return replace(day, table=table, detour=1.0, notices=(*day.notices, *notices))
+    return with_detours(replace(day, table=table, detour=1.0, notices=(*day.notices, *notices)))
 
 
 def off_roads(instance: Instance) -> Instance:
     """A day that is on roads, back on straight lines."""
     notices = tuple(notice for notice in instance.notices if not notice.startswith(NOTICE))
-    day = replace(without_own_names(instance), table=None, notices=notices)
-    return with_detours(day, lambda origin, destination: day.travel(origin, destination, 1.0)[0])
+    return with_detours(replace(without_own_names(instance), table=None, notices=notices))
 
 
 def _faults(roads: RoadTable, fixed: set[int]) -> dict[int, str]:

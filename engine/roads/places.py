@@ -42,8 +42,11 @@ def without_own_names(instance: Instance) -> Instance:
     return _relocated(instance, lambda at: replace(at, place=at.place.removesuffix(_position(at)).rstrip()))
 
 
-def with_detours(instance: Instance, km: Callable[[Location, Location], float]) -> Instance:
-    """With the lockers' ways measured again."""
+def with_detours(instance: Instance) -> Instance:
+    """With the lockers' ways measured again, as the day now measures any leg."""
+
+    def km(origin: Location, destination: Location) -> float:
+        return instance.travel(origin, destination, 1.0)[0]
 
     def measured(stop: Stop) -> Stop:
         if (way := stop.detour) is None:

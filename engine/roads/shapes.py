@@ -14,7 +14,7 @@ def places_of(route: PlannedRoute) -> list[Location]:
 
 def street_shapes(instance: Instance, places: Sequence[Location]) -> list[list[Point]] | None:
     """None unless the day is on roads and the server answers."""
-    server = configured_server() if instance.table and instance.table.by_road else None
+    server = configured_server() if instance.is_on_roads else None
     return server.shapes(points_of(*places)) if server and all(place.has_position for place in places) else None
 
 

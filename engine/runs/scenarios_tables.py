@@ -45,7 +45,7 @@ class Sheet(NamedTuple):
 
 
 def _as_given(instance: Instance) -> Instance:
-    return off_roads(instance) if instance.table and instance.table.by_road else instance
+    return off_roads(instance) if instance.is_on_roads else instance
 
 
 def sheets_of(instance: Instance) -> dict[str, Sheet]:
@@ -83,10 +83,10 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
 
 def _back_on_roads(changed: Instance, original: Instance) -> Instance:
     """Only a new or moved place needs the road server."""
-    named, table = with_own_names(changed), original.table
-    if table and all_locations(named) <= all_locations(original):
-        named = with_detours(named, lambda origin, destination: table.leg(origin, destination)[0])
-        return replace(named, table=table, notices=tuple(dict.fromkeys(original.notices + named.notices)))
+    named = with_own_names(changed)
+    if all_locations(named) <= all_locations(original):
+        notices = tuple(dict.fromkeys(original.notices + named.notices))
+        return with_detours(replace(named, table=original.table, notices=notices))
     if (server := configured_server()) is None:
         raise RoadError("This day is on roads, and a new or moved place needs the road server. None is set.")
     fetched = on_roads(changed, server)

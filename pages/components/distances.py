@@ -29,11 +29,7 @@ def estimate_text(instance: Instance) -> str:
 def distance_note(instance: Instance, plan: Plan) -> None:
     if text := estimate_text(instance):
         st.caption(text)
-    elif (
-        instance.table
-        and instance.table.by_road
-        and any(street_shapes(instance, places_of(route)) is None for route in plan.routes[-1:])
-    ):
+    elif instance.is_on_roads and plan.routes and street_shapes(instance, places_of(plan.routes[-1])) is None:
         st.caption("Distances are by road. The lines are straight, because no road server answers at the moment.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from engine.analysis.figures import key_figures
+from engine.analysis.figures import KeyFigures, key_figures
 from engine.analysis.lockers import is_zone
 from engine.exports.summary import cost_parts
 from engine.model import Instance, Plan
@@ -35,16 +35,19 @@ def day_figures(instance: Instance) -> None:
     figure_row(figures | ({"Total load": markdown_text(load_text(instance, load))} if any(load) else {}))
 
 
-def plan_figures(instance: Instance, plan: Plan) -> None:
-    totals = key_figures(plan.routes)
-    figures = {
+def headline_figures(instance: Instance, plan: Plan, totals: KeyFigures) -> dict[str, str]:
+    return {
         "Cost": f"{plan.cost:,.2f}",
         "Orders served": f"{totals.orders:,} of {instance.order_count:,}",
         "Vehicles used": f"{totals.vehicles:,} of {len(instance.vehicles):,}",
         "Distance": f"{totals.km:,.1f} km",
         "On duty": duration(totals.on_duty),
-        "Waiting": duration(totals.waiting),
     }
+
+
+def plan_figures(instance: Instance, plan: Plan) -> None:
+    totals = key_figures(plan.routes)
+    figures = headline_figures(instance, plan, totals) | {"Waiting": duration(totals.waiting)}
     if instance.hubs:
         figures["Handed over"] = counted(totals.handed_over, "order")
     late, early = f"Late at {counted(totals.late_stops, 'stop')}", f"Early at {counted(totals.early_stops, 'stop')}"

@@ -133,7 +133,7 @@ def _unserved_layer(instance: Instance, plan: Plan, frames_view: bool) -> Layer:
 
 def _path(instance: Instance, route: PlannedRoute) -> list[Location]:
     places = places_of(route)
-    if not (instance.table and instance.table.by_road):
+    if not instance.is_on_roads:
         return places
     return [Location(x, y) for leg in leg_shapes(instance, places) for x, y in leg]
 

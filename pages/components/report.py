@@ -11,6 +11,7 @@ from engine.exports.driver_sheets import driver_sheets
 from engine.exports.summary import cost_parts, route_totals, standing
 from engine.model import Instance, Plan
 from pages.components.colours import INK, vehicle_colours
+from pages.components.figures import headline_figures
 from pages.components.flow_chart import order_flow_chart, vehicle_flow_chart
 from pages.components.layers import plan_layers
 from pages.components.replay import flows_of_whole_orders, replay_data
@@ -50,13 +51,7 @@ def plan_to_report(instance: Instance, plan: Plan, title: str) -> str:
 
 def _figures(instance: Instance, plan: Plan) -> dict[str, str]:
     totals = key_figures(plan.routes)
-    figures = {
-        "Cost": f"{plan.cost:,.2f}",
-        "Orders served": f"{totals.orders:,} of {instance.order_count:,}",
-        "Vehicles used": f"{totals.vehicles:,} of {len(instance.vehicles):,}",
-        "Distance": f"{totals.km:,.1f} km",
-        "On duty": duration(totals.on_duty),
-    }
+    figures = headline_figures(instance, plan, totals)
     for side, stops, minutes in (("Late", totals.late_stops, totals.late), ("Early", totals.early_stops, totals.early)):
         if stops:
             figures[f"{side} at {counted(stops, 'stop')}"] = duration(minutes)
