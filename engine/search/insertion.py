@@ -5,11 +5,11 @@ judged in constant time. Where start times cost money that gives a lower estimat
 is scheduled in full. A place that would win is passed over with the chance `blink`.
 """
 
-from engine.search.chance import below, uniform
+from engine.search.chance import uniform
 from engine.search.compiler import inlined, kernel
-from engine.search.layout import NOWHERE, PRICING, TRIAL, Problem, Record, Records, State, spare_row
+from engine.search.layout import NOWHERE, PRICING, Problem, Record, Records, State, spare_row
 from engine.search.legs import leg, shifted
-from engine.search.route import copy_row, link, refresh, splice
+from engine.search.route import link
 from engine.search.timing import lateness_cost, time_cost
 
 
@@ -225,50 +225,3 @@ def place_pair(
                 break
             leave, km_on, minutes_on = start + previous.service, following.km, following.minutes
     return bound, best_pickup, best_delivery
-
-
-@kernel
-def place_many(problem: Problem, state: State, row: int, order: int, bound: float, blink: float) -> float:
-    """Put the stops one by one, in a random order, each in its cheapest place. The result is left in row TRIAL."""
-    tally, described, trial = state.tally[0], problem.orders[order], spare_row(state, TRIAL)
-    copy_row(problem, state, row, trial)
-    pickups = described.pickups
-    stride, turn = _coprime(tally, pickups), below(tally, pickups)
-    delivery_turn = pickups if uniform(tally) < 0.5 else below(tally, pickups + 1)
-    last_pickup, delivered, before = 0, NOWHERE, state.routes[row].cost
-    for step in range(pickups + min(described.deliveries, 1)):
-        is_delivery = described.deliveries > 0 and step == delivery_turn
-        first, last = 0, state.routes[trial].length
-        if is_delivery:
-            node, first = described.first + pickups + below(tally, described.deliveries), last_pickup
-        else:
-            turn = (turn + stride) % pickups
-            node = described.first + turn
-            if delivered != NOWHERE or described.deliveries == 0:
-                last = last if delivered == NOWHERE else delivered - 1
-                first = first_with_room(problem, state, trial, node, last)
-        spent = 0.0 if problem.has_table else state.routes[trial].cost - before
-        _, after = place_stop(problem, state, trial, node, first, last, bound - spent, 5 * blink)
-        if after == NOWHERE:
-            return bound
-        splice(problem, state, trial, node, after)
-        refresh(problem, state, trial)
-        if is_delivery:
-            delivered = after + 1
-        else:
-            last_pickup = max(last_pickup, after) + 1
-            delivered += delivered != NOWHERE
-    added: float = state.routes[trial].cost - before
-    return min(added, bound) if state.routes[trial].feasible else bound
-
-
-@inlined
-def _coprime(tally: Record, count: int) -> int:
-    """A random stride that visits all of `count` places in a ring."""
-    while True:
-        stride = 1 + below(tally, count)
-        divisor, rest = count, stride
-        while rest:
-            divisor, rest = rest, divisor % rest
-        if divisor == 1:
-            return stride

@@ -15,6 +15,15 @@ def touch(state: State, route: int) -> None:
 
 
 @inlined
+def list_undrawn(state: State, route: int) -> None:
+    if not state.marks[route].undrawn:
+        tally = state.tally[0]
+        state.marks[route].undrawn = True
+        state.lists[tally.undrawn].undrawn = route
+        tally.undrawn += 1
+
+
+@inlined
 def touched_are_feasible(state: State) -> bool:
     feasible = True
     for index in range(state.tally[0].touched):
@@ -38,7 +47,9 @@ def settle(problem: Problem, state: State, keep: bool) -> None:
             for position in range(1, state.routes[route].length + 1):
                 where = state.where[problem.nodes[slots[position].node].key]
                 where.route, where.position = route, position
-        elif not mark.unsaved:
+            continue
+        list_undrawn(state, route)
+        if not mark.unsaved:
             mark.unsaved = True
             state.lists[tally.unsaved].unsaved = route
             tally.unsaved += 1
@@ -46,10 +57,20 @@ def settle(problem: Problem, state: State, keep: bool) -> None:
 
 
 @inlined
-def mark_absent(problem: Problem, state: State, order: int) -> None:
+def mark_on(problem: Problem, state: State, order: int, route: int) -> None:
     described = problem.orders[order]
     for key in range(described.first, described.first + described.pickups + min(described.deliveries, 1)):
-        state.where[key].route = NOWHERE
+        state.where[key].route = route
+
+
+@inlined
+def take_out(problem: Problem, state: State, order: int, route: int) -> None:
+    """Mark an order absent and pending. Its route still has to close the gaps."""
+    tally = state.tally[0]
+    mark_on(problem, state, order, NOWHERE)
+    state.status[order].origin = route
+    state.queues[tally.pending].pending = order
+    tally.pending += 1
 
 
 @inlined

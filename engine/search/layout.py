@@ -12,6 +12,7 @@ Record = Any
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Indices = NDArray[np.uint32]
+Singles = NDArray[np.float32]
 
 NOWHERE = -1
 
@@ -87,12 +88,13 @@ class Problem(NamedTuple):
     has_rides: bool
     timed: bool  # Start times cost money or are tied to each other, so a route has to be scheduled to be priced.
     has_speeds: bool
+    sketched: bool = False  # Whether steps are rehearsed on the sketch. Only `as_sketched` sets it.
 
 
 @inlined
-def as_plain(problem: Problem) -> Problem:
+def as_sketched(problem: Problem) -> Problem:
     """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
-    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, False, False)  # type: ignore[call-arg]
+    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, False, False, True)  # type: ignore[call-arg]
 
 
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.
@@ -115,11 +117,23 @@ ROUTE = _record(
     used=np.bool_,
 )
 
-MARK = _record(touched=np.bool_, unsaved=np.bool_)
+# The fields of the sketch. KM and DUE, the latest start, are those of the next position. BUSY is all driving and
+# service up to leaving. LOAD is followed by one more field for each further dimension.
+EAST, NORTH, NODE_NUMBER, KM, LEAVE, DUE, BUSY, LOAD = range(8)
+
+MARK = _record(touched=np.bool_, unsaved=np.bool_, undrawn=np.bool_)
 WHERE = _record(route=np.int32, position=np.int32)
-STATUS = _record(waiting_at=np.int32, boarded=np.int32, delivered=np.int64, absences=np.int64, sort_key=np.float64)
+STATUS = _record(
+    waiting_at=np.int32,
+    boarded=np.int32,
+    origin=np.int32,  # The route that this step took it out of.
+    delivered=np.int64,
+    absences=np.int64,
+    sort_key=np.float64,
+)
 STOCK = _record(used=np.int32, spare=np.int32)
-LISTS = _record(touched=np.int32, unsaved=np.int32, candidate=np.int32)
+# `gap` is a position of the touched route, after which a string was taken out.
+LISTS = _record(touched=np.int32, gap=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32)
 QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32)
 SCRATCH = _record(
     earliest=np.float64,
@@ -142,6 +156,7 @@ TALLY = _record(
     stops=np.int64,
     touched=np.int64,
     unsaved=np.int64,
+    undrawn=np.int64,
     waiting=np.int64,
     pending=np.int64,
     taken=np.int64,
@@ -149,6 +164,8 @@ TALLY = _record(
     best_cost=np.float64,
     best_used=np.int64,
     best_missing=np.int64,
+    blur=np.float64,  # The sketch's relative error. Infinite on a day that cannot be sketched.
+    leniency=np.float64,
 )
 
 
@@ -170,6 +187,10 @@ class State(NamedTuple):
     stock: Records  # Per kind.
     scratch: Records  # Per position.
     tally: Records  # One record.
+    sketch: Singles  # [block, row, field, lane]
+    notes: Singles  # [block, note, lane]
+    flat: Singles  # [node, east or north]
+    line: Indices  # Per position: the nodes of the route that is being drawn.
     fleet: int
 
 
@@ -195,6 +216,11 @@ class Tuning(NamedTuple):
     near: int = 10  # Neighbours whose routes are tried.
     scan_all_chance: float = 0.1
     open_chance: float = 0.02
+    cross_chance: float = 0.3
+    most_carried: int = 4
+    split_end: float = 0.1
+    strict_chance: float = 0.03
+    reserve: float = 0.0
 
 
 class Goal(NamedTuple):

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from engine.search.chance import below
 from engine.search.compiler import inlined
-from engine.search.insertion import first_with_room, has_room, place_many, place_pair, place_stop
-from engine.search.journal import touch
+from engine.search.insertion import first_with_room, has_room, place_pair, place_stop
+from engine.search.journal import mark_on, touch
 from engine.search.layout import CHOSEN, NOWHERE, TRIAL, Problem, State, Tuning, spare_row
-from engine.search.route import copy_row, refresh, splice
+from engine.search.many_stops import copy_route, place_many
+from engine.search.route import book, refresh, splice
+from engine.search.scans import guest, no_place, room_from, room_until, scan_pair, scan_stop, winner
+from engine.search.sketch import sketch_stop
 
 # With so few vehicles out, trying them all is quicker than finding the near ones.
 FEW_ROUTES = 4
@@ -94,23 +97,26 @@ def _cheapest_listed(
     """The best of `best` and the first `count` listed routes."""
     described = problem.orders[order]
     first, pickups, deliveries = int(described.first), int(described.pickups), int(described.deliveries)
-    longest = state.slots.shape[1] - 3 - pickups
+    if problem.sketched and pickups + min(deliveries, 1) == 1:
+        return _cheapest_sketched(problem, state, order, count, best, blink)
     for index in range(count):
         route = state.lists[index].candidate + 0
-        length = state.routes[route].length + 0
-        if not problem.has_skills[state.routes[route].kind, described.skills] or length > longest:
+        if not _may_take(problem, state, route, order):
             continue
         if pickups > 1:
             cost = place_many(problem, state, route, order, best.cost, blink)
             if cost < best.cost:
-                copy_row(problem, state, spare_row(state, TRIAL), spare_row(state, CHOSEN))
+                copy_route(problem, state, spare_row(state, TRIAL), spare_row(state, CHOSEN))
                 best = Placement(cost, route, NOWHERE, NOWHERE, NOWHERE, NOWHERE)
         elif pickups and deliveries:
             for delivery in range(first + 1, first + 1 + deliveries):
-                cost, after, then = place_pair(problem, state, route, first, delivery, best.cost, blink)
+                if problem.sketched:
+                    cost, after, then = scan_pair(problem, state, route, first, delivery, best.cost, blink)
+                else:
+                    cost, after, then = place_pair(problem, state, route, first, delivery, best.cost, blink)
                 if after != NOWHERE:
                     best = Placement(cost, route, first + 0, after, delivery, then)
-        else:
+        elif not problem.sketched:
             for node in range(first + 0, first + pickups + deliveries):
                 start, last = _stretch_with_room(problem, state, route, node, pickups > 0)
                 if start <= last:
@@ -121,9 +127,39 @@ def _cheapest_listed(
 
 
 @inlined
+def _cheapest_sketched(
+    problem: Problem, state: State, order: int, count: int, best: Placement, blink: float
+) -> Placement:
+    """For an order of one stop. The routes are compared lane by lane, and the lanes only at the end."""
+    described = problem.orders[order]
+    for node in range(described.first, described.first + described.pickups + described.deliveries):
+        stop, cheapest = guest(problem, state, node), no_place()
+        for index in range(count):
+            route = state.lists[index].candidate + 0
+            first, last = _stretch_with_room(problem, state, route, node, described.pickups > 0)
+            if first <= last and _may_take(problem, state, route, order):
+                cheapest = scan_stop(problem, state, route, stop, first, last, cheapest)
+        cost, route, after = winner(state, cheapest, blink)
+        if cost + problem.nodes[node].fee < best.cost:
+            best = Placement(cost + problem.nodes[node].fee, route, node + 0, after, NOWHERE, NOWHERE)
+    return best
+
+
+@inlined
+def _may_take(problem: Problem, state: State, route: int, order: int) -> bool:
+    described, changed = problem.orders[order], state.routes[route]
+    has_slots = changed.length <= state.slots.shape[1] - 3 - described.pickups
+    return bool(problem.has_skills[changed.kind, described.skills] & has_slots)
+
+
+@inlined
 def _stretch_with_room(problem: Problem, state: State, route: int, node: int, is_pickup: bool) -> tuple[int, int]:
     """The positions after which a lone stop fits: its goods ride from there to the end, or from the start to there."""
     length = state.routes[route].length + 0
+    if problem.sketched and is_pickup:
+        return room_from(problem, state, route, node, length), length
+    if problem.sketched:
+        return 0, room_until(problem, state, route, node)
     if is_pickup:
         return first_with_room(problem, state, route, node, length), length
     last = NOWHERE
@@ -160,9 +196,12 @@ def find_placement(
 
 
 @inlined
-def place(problem: Problem, state: State, placement: Placement) -> None:
+def place(problem: Problem, state: State, order: int, placement: Placement) -> None:
     route = placement.route
     touch(state, route)
+    if problem.sketched:
+        _place_in_sketch(problem, state, order, placement)
+        return
     if placement.node == NOWHERE:
         chosen = spare_row(state, CHOSEN)
         state.routes[route].length = state.routes[chosen].length
@@ -173,3 +212,17 @@ def place(problem: Problem, state: State, placement: Placement) -> None:
             splice(problem, state, route, placement.second, placement.then)
         splice(problem, state, route, placement.node, placement.after)
     refresh(problem, state, route)
+
+
+@inlined
+def _place_in_sketch(problem: Problem, state: State, order: int, placement: Placement) -> None:
+    route = placement.route
+    if placement.node == NOWHERE:
+        old_cost, was_used = state.routes[route].cost, state.routes[route].used
+        copy_route(problem, state, spare_row(state, CHOSEN), route)
+        book(state, route, old_cost, was_used)
+        mark_on(problem, state, order, route)
+        return
+    for turn in range(int(placement.second == NOWHERE), 2):
+        node, after = (placement.node, placement.after) if turn else (placement.second, placement.then)
+        sketch_stop(problem, state, route, node, after)

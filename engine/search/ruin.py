@@ -2,9 +2,11 @@
 
 from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
-from engine.search.journal import mark_absent, touch
+from engine.search.crossing import find_crossing
+from engine.search.journal import take_out, touch
 from engine.search.layout import NOWHERE, Problem, State, Tuning
 from engine.search.route import link, refresh
+from engine.search.sketch import draw_ruined
 
 MOST_RETRIED = 12
 # The chance that the stretch kept inside a split string ends at each further stop.
@@ -50,22 +52,31 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
             if tally.taken < MOST_RETRIED:
                 retry(state, problem.nodes[key].order)
         elif not state.marks[where.route].touched:
-            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance)
+            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance, tuning.split_end)
             if tally.touched == strings:
                 break
     if tally.taken < tally.waiting:
         retry(state, state.queues[below(tally, tally.waiting - tally.taken)].waiting)
+    one = other = NOWHERE
+    if problem.sketched and uniform(tally) < tuning.cross_chance:
+        one, other = find_crossing(problem, state, tuning.most_carried)
+    for index in range(tally.touched):
+        ruined, donor = state.lists[index], state.lists[other if index == one else one if index == other else index]
+        if problem.sketched:
+            draw_ruined(problem, state, ruined.touched, ruined.gap, donor.touched, donor.gap)
+        else:
+            close_gaps(problem, state, ruined.touched)
 
 
-@kernel
-def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float) -> None:
+@inlined
+def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float, split_end: float) -> None:
     tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
     removed, spared = min(int(1 + uniform(tally) * min(length, longest)), length), 0
     if length <= 3 * longest and uniform(tally) < WHOLE_ROUTE_CHANCE:
         removed = length
     elif 1 < removed < length and uniform(tally) < split:
         spared = 1
-        while removed + spared < length and uniform(tally) > SPLIT_END_CHANCE:
+        while removed + spared < length and uniform(tally) > split_end:
             spared += 1
     span = removed + spared
     lowest = max(1, around - span + 1)
@@ -74,13 +85,12 @@ def _remove_string(problem: Problem, state: State, route: int, around: int, long
     for position in range(first, first + span):
         node = problem.nodes[slots[position].node]
         if not gap <= position < gap + spared and state.where[node.key].route != NOWHERE:
-            mark_absent(problem, state, node.order)
-            state.queues[tally.pending].pending = node.order
-            tally.pending += 1
-    close_gaps(problem, state, route)
+            take_out(problem, state, node.order, route)
+    state.lists[tally.touched].gap = first + span - 1 if spared and below(tally, 2) else first - 1
+    touch(state, route)
 
 
-@inlined
+@kernel
 def close_gaps(problem: Problem, state: State, route: int) -> None:
     """Drop the nodes that are marked absent."""
     touch(state, route)

@@ -7,16 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import RunContext
-from engine.search import layout
-from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, State, Tuning
+from engine.search.allocation import new_state
+from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, Tuning
 from engine.search.packing import NEIGHBOURS, Sequences, surveyed
 from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
 SLICE_SECONDS = 0.02
-# Rows are as long as the day has stops, unless that would reserve more positions than this in all.
-MOST_POSITIONS = 2_000_000
-SHORTEST_ROW = 256
 SMALL_DAY = 2500
 
 
@@ -50,7 +47,7 @@ class Searcher:
         self.fewest_vehicles = fewest_vehicles
         self.tuning = Tuning(*(type(usual)(value) for usual, value in zip(Tuning(), tuning, strict=True)))  # type: ignore[arg-type]
         self.random = np.random.default_rng(seed)
-        self.state = _new_state(self.problem)
+        self.state = new_state(self.problem)
         self.tally = self.state.tally[0]
         self.tally["random"] = self.random.integers(1, 2**63)
         self.steps_made = 0
@@ -62,7 +59,7 @@ class Searcher:
         problem, state, tally = self.problem, self.state, self.tally
         fleet, kinds = np.arange(state.fleet), np.repeat(np.arange(len(problem.kinds)), problem.kinds["count"])
         state.routes[:], state.stock[:], state.marks[:], state.where[:] = 0, 0, 0, NOWHERE
-        for field in ("cost", "used", "touched", "unsaved"):
+        for field in ("cost", "used", "touched", "unsaved", "undrawn"):
             tally[field] = 0
         state.routes["kind"][fleet], state.routes["length"][fleet] = kinds, plan.lengths
         state.slots["node"][fleet, 0] = problem.kinds["start"][kinds]
@@ -177,25 +174,3 @@ class Searcher:
 
 def _positions(lengths: Integers) -> Integers:
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths) + 1
-
-
-def _new_state(problem: Problem) -> State:
-    fleet, orders = int(problem.kinds["count"].sum()), problem.orders
-    stops = len(problem.nodes) - 2 * len(problem.kinds)
-    width = min(stops, max(MOST_POSITIONS // fleet, SHORTEST_ROW)) + int(orders["pickups"].max()) + 4
-    rows = layout.SPARE * fleet + 3
-    return State(
-        slots=np.zeros((rows, width), layout.SLOT),
-        loads=np.zeros((rows, width if problem.has_pickups else 1, problem.changes.shape[1])),
-        routes=np.zeros(rows, layout.ROUTE),
-        marks=np.zeros(fleet, layout.MARK),
-        seen=np.zeros(fleet + 1, np.int64),
-        lists=np.zeros(fleet + 1, layout.LISTS),
-        where=np.zeros(len(problem.nodes), layout.WHERE),
-        status=np.zeros(len(orders), layout.STATUS),
-        queues=np.zeros(len(orders), layout.QUEUES),
-        stock=np.zeros(len(problem.kinds), layout.STOCK),
-        scratch=np.zeros(3 * width, layout.SCRATCH),
-        tally=np.zeros(1, layout.TALLY),
-        fleet=fleet,
-    )

@@ -4,11 +4,12 @@ import math
 
 from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import entry, inlined, kernel
-from engine.search.journal import is_better, mark_absent, remember_if_best, settle, touch, touched_are_feasible
-from engine.search.layout import BUILD, IMPROVE, NOWHERE, SERVE, Goal, Problem, State, Tuning, as_plain
+from engine.search.journal import is_better, mark_on, remember_if_best, settle, touch, touched_are_feasible
+from engine.search.layout import BUILD, IMPROVE, NOWHERE, SERVE, Goal, Problem, State, Tuning, as_sketched
 from engine.search.placement import ALL_ROUTES, NEAR_ROUTES, NEW_ROUTE, find_placement, place
 from engine.search.route import link, refresh
 from engine.search.ruin import retry, ruin
+from engine.search.sketch import draw_changed, erase_step, perform_step
 from engine.search.tails import swap_tails
 
 # Orders that may be skipped can be worth a trip together and not alone, so some steps place them at any price.
@@ -29,9 +30,9 @@ def take_in(problem: Problem, state: State) -> None:
 @entry
 def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
     """Cool from `hot` to `cold` over so many steps. Returns how many were made: SERVE may end early."""
-    if problem.has_table or problem.timed or problem.has_speeds:
+    if goal.phase == BUILD or state.tally[0].blur == math.inf:
         return _loop(problem, state, steps, hot, cold, goal, tuning)
-    return _loop(as_plain(problem), state, steps, hot, cold, goal, tuning)
+    return _loop(as_sketched(problem), state, steps, hot, cold, goal, tuning)
 
 
 @inlined
@@ -53,6 +54,9 @@ def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, g
 def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning) -> None:
     tally = state.tally[0]
     cost, used = tally.cost, tally.used
+    if problem.sketched:
+        draw_changed(problem, state)
+        tally.leniency = 1 - tally.blur if uniform(tally) < tuning.strict_chance else 1 + tally.blur
     if goal.phase != BUILD:
         ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
         _sort_pending(problem, state)
@@ -68,11 +72,13 @@ def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tu
     on_cost_alone = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
     ceiling = cost + allowed if on_cost_alone and not problem.has_table else math.inf
     lost = recreate(problem, state, at_stake, ceiling, most_vehicles, goal, tuning)
-    keep = touched_are_feasible(state) and (
-        goal.phase == BUILD
-        or is_better(lost, tally.used, tally.cost, (at_stake, used, cost + allowed), goal.fewest_vehicles)
-    )
-    conclude(problem, state, keep, cost, goal)
+    to_beat = at_stake, used, cost + allowed
+    keep = goal.phase == BUILD or is_better(lost, tally.used, tally.cost, to_beat, goal.fewest_vehicles)
+    if problem.sketched and keep:
+        perform_step(problem, state)
+    elif problem.sketched:
+        erase_step(problem, state)
+    conclude(problem, state, keep and touched_are_feasible(state), cost, goal)
 
 
 @inlined
@@ -95,12 +101,12 @@ def recreate(
     for index in range(tally.pending):
         order = state.queues[index].pending
         described, may_open = problem.orders[order], tally.used < most_vehicles
-        bound = ceiling - tally.cost
+        bound = (ceiling - tally.cost) * (1 - tuning.reserve * (1 - 1 / (tally.pending - index)))
         if described.weight == 0 and not insist:
             bound = min(bound, described.skip_cost)
         placement = find_placement(problem, state, order, bound, tuning, reach if index else first_reach, may_open)
         if placement.route != NOWHERE:
-            place(problem, state, placement)
+            place(problem, state, order, placement)
             continue
         state.queues[tally.failed].failed = order
         tally.failed += 1
@@ -117,7 +123,7 @@ def conclude(problem: Problem, state: State, keep: bool, old_cost: float, goal: 
     tally = state.tally[0]
     if not keep:
         for index in range(tally.waiting - tally.taken, tally.waiting):
-            mark_absent(problem, state, state.queues[index].waiting)
+            mark_on(problem, state, state.queues[index].waiting, NOWHERE)
     settle(problem, state, keep)
     if keep:
         for _ in range(tally.taken):

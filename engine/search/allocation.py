@@ -1,0 +1,70 @@
+"""Setting memory aside for one search, since the kernels allocate none."""
+
+import math
+
+import numpy as np
+
+from engine.model.travel import EARTH_RADIUS_KM
+from engine.search import layout
+from engine.search.lanes import WIDTH
+from engine.search.layout import Problem, Singles, State
+from engine.search.scans import NOTES
+
+# Rows are as long as the day has stops, unless that would reserve more positions than this in all.
+MOST_POSITIONS = 2_000_000
+SHORTEST_ROW = 256
+# Relative errors of the sketch: from single precision, and the most from flattening the globe (at 285 km from the middle).
+ROUNDING = 2e-6
+MOST_DISTORTION = 1e-3
+CACHE_LINE = 64
+
+
+def new_state(problem: Problem) -> State:
+    fleet, orders = int(problem.kinds["count"].sum()), problem.orders
+    stops = len(problem.nodes) - 2 * len(problem.kinds)
+    width = min(stops, max(MOST_POSITIONS // fleet, SHORTEST_ROW)) + int(orders["pickups"].max()) + 4
+    rows = layout.SPARE * fleet + 3
+    flat, blur = _flattened(problem)
+    blocks = width // WIDTH + 1 if blur < math.inf else 1
+    tally = np.zeros(1, layout.TALLY)
+    tally["blur"] = blur
+    return State(
+        slots=np.zeros((rows, width), layout.SLOT),
+        loads=np.zeros((rows, width if problem.has_pickups else 1, problem.changes.shape[1])),
+        routes=np.zeros(rows, layout.ROUTE),
+        marks=np.zeros(fleet, layout.MARK),
+        seen=np.zeros(fleet + 1, np.int64),
+        lists=np.zeros(fleet + 1, layout.LISTS),
+        where=np.zeros(len(problem.nodes), layout.WHERE),
+        status=np.zeros(len(orders), layout.STATUS),
+        queues=np.zeros(len(orders), layout.QUEUES),
+        stock=np.zeros(len(problem.kinds), layout.STOCK),
+        scratch=np.zeros(3 * width, layout.SCRATCH),
+        tally=tally,
+        sketch=_blocks(blocks, rows, layout.LOAD + problem.changes.shape[1]),
+        notes=_blocks(blocks, NOTES),
+        flat=flat,
+        line=np.zeros(width, np.uint32),
+        fleet=fleet,
+    )
+
+
+def _blocks(*shape: int) -> Singles:
+    """Rows of lanes, none of which straddles two cache lines."""
+    size = math.prod(shape) * WIDTH
+    memory = np.zeros(size + WIDTH, np.float32)
+    return memory[-memory.ctypes.data % CACHE_LINE // memory.itemsize :][:size].reshape(*shape, WIDTH)
+
+
+def _flattened(problem: Problem) -> tuple[Singles, float]:
+    """The nodes on a plane through their middle, and the sketch's blur."""
+    if problem.has_table or problem.timed or problem.has_speeds:
+        return np.zeros((1, 2), np.float32), math.inf
+    points = np.column_stack([problem.nodes[axis] for axis in "xyz"])
+    middle, distortion = points.mean(0), 0.0
+    points -= middle
+    if problem.geographic:
+        distortion = float((points**2).sum(1).max()) / (2 * EARTH_RADIUS_KM**2)
+        points = points @ np.linalg.svd(middle[None])[2][1:].T
+    flat = np.where(problem.nodes["reach"][:, None] > 0, points[:, :2], np.inf).astype(np.float32, order="C")
+    return flat, ROUNDING + distortion if distortion <= MOST_DISTORTION else math.inf
