@@ -6,9 +6,10 @@ slack on both sides, and are then put back wherever they suit the new routes.
 
 from engine.search.chance import below
 from engine.search.compiler import inlined, kernel
-from engine.search.journal import take_out
+from engine.search.journal import take_out, touch
 from engine.search.layout import DEPOT_DELIVERY, NOWHERE, Problem, State
 from engine.search.legs import leg, shifted
+from engine.search.placement import spare_vehicle
 
 
 @kernel
@@ -23,6 +24,21 @@ def find_crossing(problem: Problem, state: State, most_carried: int) -> tuple[in
                 _unload(problem, state, state.lists[index].touched, state.lists[index].gap)
             return one, other
     return NOWHERE, NOWHERE
+
+
+@inlined
+def find_branch(problem: Problem, state: State, most_carried: int) -> tuple[int, int]:
+    """Likewise for the first touched route and an idle vehicle, which is touched too."""
+    tally, ruined = state.tally[0], state.lists[0]
+    if tally.touched == 0 or state.slots[ruined.touched, ruined.gap].carried > most_carried:
+        return NOWHERE, NOWHERE
+    spare = spare_vehicle(problem, state, state.routes[ruined.touched].kind)
+    if spare == NOWHERE:
+        return NOWHERE, NOWHERE
+    _unload(problem, state, ruined.touched, ruined.gap)
+    state.lists[tally.touched].gap = 0
+    touch(state, spare)
+    return 0, tally.touched - 1
 
 
 @inlined

@@ -9,7 +9,7 @@ from engine.search.chance import uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import NOWHERE, PRICING, Problem, Record, Records, State, spare_row
 from engine.search.legs import leg, shifted
-from engine.search.route import link
+from engine.search.route import link, opening_cost
 from engine.search.timing import lateness_cost, time_cost
 
 
@@ -97,7 +97,7 @@ def place_stop(
     slots, route, nodes = state.slots[row], state.routes[row], problem.nodes
     stop, kind = nodes[node], problem.kinds[route.kind]
     earliest, latest, service, pace, per_km = stop.earliest, stop.latest, stop.service, kind.pace, kind.per_km
-    base = stop.fee + (0.0 if route.used else kind.fixed_cost)
+    base = stop.fee + opening_cost(problem, state, row)
     best_position = NOWHERE
     first = _first_in_time(slots, first, last, earliest + service)
     km_in, minutes_in = leg(problem, nodes[slots[first].node], stop, pace)
@@ -167,7 +167,7 @@ def place_pair(
     slots, route, nodes, scratch = state.slots[row], state.routes[row], problem.nodes, state.scratch
     source, target, kind = nodes[pickup], nodes[delivery], problem.kinds[route.kind]
     pace, per_km, per_minute = kind.pace, kind.per_km, kind.per_minute
-    base = source.fee + target.fee + (0.0 if route.used else kind.fixed_cost)
+    base = source.fee + target.fee + opening_cost(problem, state, row)
     allowance = per_minute * (source.service + target.service) - route.idle_cost
     best_pickup, best_delivery, last, surveyed = NOWHERE, NOWHERE, NOWHERE, False
     first = _first_in_time(slots, 0, route.length, source.earliest + source.service)

@@ -1,6 +1,7 @@
 """Keeping, undoing and remembering moves. Only the routes that a move touched are copied."""
 
 from engine.search.compiler import inlined, kernel
+from engine.search.lanes import prefetch
 from engine.search.layout import BEST, KEPT, NOWHERE, Problem, State
 from engine.search.route import book, copy_row
 
@@ -68,9 +69,17 @@ def take_out(problem: Problem, state: State, order: int, route: int) -> None:
     """Mark an order absent and pending. Its route still has to close the gaps."""
     tally = state.tally[0]
     mark_on(problem, state, order, NOWHERE)
+    prefetch(problem.neighbours[problem.orders[order].first])
     state.status[order].origin = route
     state.queues[tally.pending].pending = order
     tally.pending += 1
+
+
+@inlined
+def charged(state: State) -> float:
+    """The cost by which moves are compared."""
+    tally = state.tally[0]
+    return float(tally.cost + tally.toll * tally.used)
 
 
 @inlined
@@ -102,9 +111,8 @@ def remember_if_best(state: State, fewest_vehicles: bool) -> None:
 def judge_move(problem: Problem, state: State, cost: float, used: int, allowed: float, fewest_vehicles: bool) -> None:
     """Keep or undo a move that served the same orders, given the cost and the vehicles used before it."""
     tally = state.tally[0]
-    keep = touched_are_feasible(state) and is_better(
-        0, tally.used, tally.cost, (0, used, cost + allowed), fewest_vehicles
-    )
+    to_beat = 0, used, cost + tally.toll * used + allowed
+    keep = touched_are_feasible(state) and is_better(0, tally.used, charged(state), to_beat, fewest_vehicles)
     settle(problem, state, keep)
     if keep:
         remember_if_best(state, fewest_vehicles)

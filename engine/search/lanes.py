@@ -159,6 +159,14 @@ def last_lane(builder: Any, bits: Any) -> Any:
     return builder.sub(bits.type(63), builder.ctlz(bits, cgutils.false_bit))
 
 
+@_instruction(types.none, types.Array)
+def prefetch(builder: Any, row: Any) -> None:
+    """Have the start of an array brought into the cache, without waiting for it."""
+    kind = ir.FunctionType(ir.VoidType(), [row.type, _INDEX, _INDEX, _INDEX])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [row, _INDEX(0), _INDEX(3), _INDEX(1)])
+
+
 @inlined
 def least_and_lane(lanes: Lanes) -> tuple[float, int]:
     lowest = least(lanes)

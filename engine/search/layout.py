@@ -150,6 +150,7 @@ SCRATCH = _record(
 TALLY = _record(
     random=np.uint64,
     stamp=np.int64,
+    centre=np.int64,  # The key around which the search is working.
     cost=np.float64,
     used=np.int64,
     missing=np.int64,
@@ -166,6 +167,7 @@ TALLY = _record(
     best_missing=np.int64,
     blur=np.float64,  # The sketch's relative error. Infinite on a day that cannot be sketched.
     leniency=np.float64,
+    toll=np.float64,  # What each vehicle out counts on top of its cost, when moves are compared.
 )
 
 
@@ -207,20 +209,27 @@ BUILD, SERVE, IMPROVE = range(3)
 
 
 class Tuning(NamedTuple):
-    removed: int = 10  # Stops per step, on average.
+    removed: int = 13  # Stops per step, on average.
     boldness: float = 1.0
     longest_string: int = 10
     split_chance: float = 0.5
     blink_chance: float = 0.01
-    tail_swaps: int = 40
+    tail_swaps: int = 10
     near: int = 10  # Neighbours whose routes are tried.
-    scan_all_chance: float = 0.1
-    open_chance: float = 0.02
-    cross_chance: float = 0.3
+    scan_all_chance: float = 0.04
+    open_chance: float = 0.005
+    cross_chance: float = 0.0
     most_carried: int = 4
     split_end: float = 0.1
     strict_chance: float = 0.03
-    reserve: float = 0.0
+    reserve: float = 0.3
+    move_on: float = 0.1
+    branch_chance: float = 0.0
+    whole_route: float = 0.01
+    local_tails: int = 1
+    focus: float = 0.5
+    toll: float = 0.0
+    waste: float = 0.0
 
 
 class Goal(NamedTuple):

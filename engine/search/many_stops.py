@@ -51,7 +51,7 @@ def place_many(problem: Problem, state: State, row: int, order: int, bound: floa
     pickups = described.pickups
     stride, turn = _coprime(tally, pickups), below(tally, pickups)
     delivery_turn = pickups if uniform(tally) < 0.5 else below(tally, pickups + 1)
-    last_pickup, delivered, before = 0, NOWHERE, state.routes[row].cost
+    last_pickup, delivered, before = 0, NOWHERE, state.routes[row].cost if state.routes[row].used else -tally.toll
     for step in range(pickups + min(described.deliveries, 1)):
         is_delivery = described.deliveries > 0 and step == delivery_turn
         first, last = 0, state.routes[trial].length
@@ -63,7 +63,7 @@ def place_many(problem: Problem, state: State, row: int, order: int, bound: floa
             if delivered != NOWHERE or described.deliveries == 0:
                 last = last if delivered == NOWHERE else delivered - 1
                 first = _first_with_room(problem, state, trial, node, last)
-        spent = 0.0 if problem.has_table else state.routes[trial].cost - before
+        spent = 0.0 if problem.has_table or step == 0 else state.routes[trial].cost - before
         after = _add_stop(problem, state, node, first, last, bound - spent, 5 * blink)
         if after == NOWHERE:
             return bound

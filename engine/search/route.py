@@ -41,6 +41,13 @@ def copy_row(problem: Problem, state: State, source: int, target: int) -> None:
 
 
 @inlined
+def opening_cost(problem: Problem, state: State, row: int) -> float:
+    """What a first stop counts beyond its own cost."""
+    route = state.routes[row]
+    return 0.0 if route.used else float(problem.kinds[route.kind].fixed_cost + state.tally[0].toll)
+
+
+@inlined
 def book(state: State, route: int, old_cost: float, was_used: bool) -> None:
     """Bring the totals up to date with a route that has changed."""
     tally, changed = state.tally[0], state.routes[route]

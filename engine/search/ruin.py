@@ -2,13 +2,14 @@
 
 from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
-from engine.search.crossing import find_crossing
+from engine.search.crossing import find_branch, find_crossing
 from engine.search.journal import take_out, touch
 from engine.search.layout import NOWHERE, Problem, State, Tuning
 from engine.search.route import link, refresh
 from engine.search.sketch import draw_ruined
 
 MOST_RETRIED = 12
+VICINITY = 20
 # The chance that the stretch kept inside a split string ends at each further stop.
 SPLIT_END_CHANCE = 0.1
 WHOLE_ROUTE_CHANCE = 0.01
@@ -36,13 +37,16 @@ def retry(state: State, order: int) -> None:
 
 
 @inlined
-def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
+def ruin(problem: Problem, state: State, tuning: Tuning, focus: float, may_open: bool) -> None:
     """Fill the pending list. With the chance `focus`, the place ruined is that of an order left waiting."""
     tally = state.tally[0]
-    order = below(tally, len(problem.orders))
-    if tally.waiting and uniform(tally) < focus:
-        order = state.queues[below(tally, tally.waiting)].waiting
-    seed = random_key(problem, state, order)
+    if uniform(tally) < tuning.move_on:
+        order = below(tally, len(problem.orders))
+        if tally.waiting and uniform(tally) < focus:
+            order = state.queues[below(tally, tally.waiting)].waiting
+        seed = tally.centre = random_key(problem, state, order)
+    else:
+        seed = problem.neighbours[tally.centre, below(tally, min(VICINITY, problem.neighbours.shape[1]))] + 0
     longest = min(tuning.longest_string, max(tally.stops / max(tally.used, 1), 1.0))
     strings = int(1 + uniform(tally) * max(4 * tuning.removed / (1 + longest) - 1, 1.0))
     for rank in range(-1, problem.neighbours.shape[1]):
@@ -52,7 +56,7 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
             if tally.taken < MOST_RETRIED:
                 retry(state, problem.nodes[key].order)
         elif not state.marks[where.route].touched:
-            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance, tuning.split_end)
+            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance, tuning.split_end, tuning.whole_route)
             if tally.touched == strings:
                 break
     if tally.taken < tally.waiting:
@@ -60,6 +64,8 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
     one = other = NOWHERE
     if problem.sketched and uniform(tally) < tuning.cross_chance:
         one, other = find_crossing(problem, state, tuning.most_carried)
+    elif problem.sketched and may_open and uniform(tally) < tuning.branch_chance:
+        one, other = find_branch(problem, state, tuning.most_carried)
     for index in range(tally.touched):
         ruined, donor = state.lists[index], state.lists[other if index == one else one if index == other else index]
         if problem.sketched:
@@ -69,10 +75,10 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
 
 
 @inlined
-def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float, split_end: float) -> None:
+def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float, split_end: float, whole: float) -> None:
     tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
     removed, spared = min(int(1 + uniform(tally) * min(length, longest)), length), 0
-    if length <= 3 * longest and uniform(tally) < WHOLE_ROUTE_CHANCE:
+    if length <= 3 * longest and uniform(tally) < whole:
         removed = length
     elif 1 < removed < length and uniform(tally) < split:
         spared = 1

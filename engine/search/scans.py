@@ -30,6 +30,7 @@ from engine.search.lanes import (
 )
 from engine.search.layout import BUSY, DUE, EAST, KM, LEAVE, LOAD, NORTH, NOWHERE, Problem, Singles, State
 from engine.search.legs import leg
+from engine.search.route import opening_cost
 from engine.search.sketch import last_block
 
 # What is noted of each position while a pair is placed. LEAD is when the next stop is reached after a pickup there, and
@@ -113,7 +114,11 @@ def room_until(problem: Problem, state: State, row: int, node: int) -> int:
     """The last position up to which goods can be carried from the start."""
     length = state.routes[row].length + 0
     if not problem.has_pickups:
-        return length if _room(problem, state, state.sketch[0, row], state.routes[row].kind, node) & 1 else NOWHERE
+        fits, capacity = True, problem.capacity[state.routes[row].kind]
+        for dimension in range(problem.changes.shape[1]):
+            loaded = state.sketch[0, row, LOAD + dimension, 0] - problem.changes[node, dimension]
+            fits &= loaded <= capacity[dimension] * state.tally[0].leniency
+        return length if fits else NOWHERE
     for index in range((length >> 4) + 1):
         full = _no_room(problem, state, row, node, index, length)
         if full:
@@ -126,8 +131,8 @@ def scan_stop(
     problem: Problem, state: State, row: int, stop: Guest, first: int, last: int, cheapest: Cheapest
 ) -> Cheapest:
     """Add the positions from `first` to `last` to those seen so far. The stop's fee is not counted."""
-    route, kind, leniency = state.routes[row], problem.kinds[state.routes[row].kind], state.tally[0].leniency
-    base, later = 0.0 if route.used else kind.fixed_cost, spread(0.0)
+    kind, leniency = problem.kinds[state.routes[row].kind], state.tally[0].leniency
+    base, later = opening_cost(problem, state, row), spread(0.0)
     costs, rows, positions = cheapest
     for index in range(last_block(state, row), (first >> 4) - 1, -1):
         block, here = state.sketch[index, row], counting_from(WIDTH * index)
@@ -196,7 +201,7 @@ def scan_pair(
     """The added cost, and the positions that the two go after: `bound` and NOWHERE if nothing is cheaper."""
     route, nodes, tally = state.routes[row], problem.nodes, state.tally[0]
     kind, best_pickup, best_delivery = problem.kinds[route.kind], NOWHERE, NOWHERE
-    base = nodes[pickup].fee + nodes[delivery].fee + (0.0 if route.used else kind.fixed_cost)
+    base = nodes[pickup].fee + nodes[delivery].fee + opening_cost(problem, state, row)
     first = _note_pickups(problem, state, row, pickup, base, bound)
     if first == NOWHERE:
         return bound, NOWHERE, NOWHERE

@@ -14,6 +14,7 @@ from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
 SLICE_SECONDS = 0.02
+QUENCH_SHARE = 0.15
 SMALL_DAY = 2500
 
 
@@ -30,13 +31,19 @@ class Cooling(NamedTuple):
 
     hot: float
     cold: float
+    frozen: float = 1.0
+
+    def at(self, fraction: float) -> float:
+        fraction = min(fraction, 1.0)
+        slow = self.hot * (self.frozen * self.cold / self.hot) ** fraction
+        return float(slow / self.frozen ** max(1 - (1 - fraction) / QUENCH_SHARE, 0.0))
 
     def between(self, start: float, end: float) -> "Cooling":
         """The stretch between two fractions of the way."""
-        return Cooling(*(self.hot * (self.cold / self.hot) ** min(fraction, 1.0) for fraction in (start, end)))
+        return Cooling(self.at(start), self.at(end))
 
     def scaled(self, factor: float) -> "Cooling":
-        return Cooling(self.hot * factor, self.cold * factor)
+        return self._replace(hot=self.hot * factor, cold=self.cold * factor)
 
 
 class Searcher:
@@ -169,7 +176,7 @@ class Searcher:
             show()
 
     def step(self, steps: int, cooling: Cooling, goal: Goal) -> int:
-        return run_steps(self.problem, self.state, steps, *cooling, goal, self.tuning)
+        return run_steps(self.problem, self.state, steps, cooling.hot, cooling.cold, goal, self.tuning)
 
 
 def _positions(lengths: Integers) -> Integers:

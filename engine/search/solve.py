@@ -19,6 +19,7 @@ from engine.search.vicinity import rank_neighbours
 # Temperatures, as multiples of what one leg of the plan costs.
 HOT = 3.0
 COLD = 0.02
+FROZEN = 1.0
 WARM_UP = 0.3
 SERVING = 0.1
 LEAST_SHARE = 0.15
@@ -104,7 +105,8 @@ def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) 
     for turn in range(coolings):
         scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
         cooling = Cooling(HOT / smallness, COLD * smallness * _share_between_stops(searcher)).scaled(scale)
-        anneal(searcher, annealing.turn(turn, coolings), cooling, collect_and_show)
+        own = annealing.turn(turn, coolings)
+        anneal(searcher, own, cooling._replace(frozen=FROZEN), collect_and_show)
     if recombines and searcher.tally["used"] > 1 and not context.should_stop:
         pool.recombine(context.share(0.8))
         anneal(searcher, context.share(1), Cooling(cooling.cold, cooling.cold), show)

@@ -4,7 +4,7 @@ import math
 
 from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import entry, inlined, kernel
-from engine.search.journal import is_better, mark_on, remember_if_best, settle, touch, touched_are_feasible
+from engine.search.journal import charged, is_better, mark_on, remember_if_best, settle, touch, touched_are_feasible
 from engine.search.layout import BUILD, IMPROVE, NOWHERE, SERVE, Goal, Problem, State, Tuning, as_sketched
 from engine.search.placement import ALL_ROUTES, NEAR_ROUTES, NEW_ROUTE, find_placement, place
 from engine.search.route import link, refresh
@@ -41,24 +41,25 @@ def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, g
     for step in range(steps):
         if goal.phase == SERVE and tally.missing <= goal.missing:
             return step
+        tally.toll = tuning.toll * temperature
         if goal.phase == BUILD:
             retry(state, state.queues[tally.waiting - 1].waiting)
         else:
-            swap_tails(problem, state, tuning.tail_swaps, temperature, goal)
-        _step(problem, state, tolerance(tally, temperature), goal, tuning)
+            swap_tails(problem, state, tuning.tail_swaps, temperature, goal, tuning.local_tails)
+        _step(problem, state, tolerance(tally, temperature), goal, tuning, tuning.waste * temperature * tally.stops / max(tally.cost, 1e-9))
         temperature *= cooling
     return steps
 
 
 @inlined
-def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning) -> None:
+def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning, waste: float) -> None:
     tally = state.tally[0]
-    cost, used = tally.cost, tally.used
+    cost, used, most_charged = tally.cost, tally.used, charged(state) + allowed
     if problem.sketched:
         draw_changed(problem, state)
         tally.leniency = 1 - tally.blur if uniform(tally) < tuning.strict_chance else 1 + tally.blur
     if goal.phase != BUILD:
-        ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
+        ruin(problem, state, tuning, tuning.focus if goal.phase == SERVE else 0.1, not goal.fewest_vehicles and used < goal.most_vehicles)
         _sort_pending(problem, state)
     at_stake = 0
     for index in range(tally.waiting - tally.taken, tally.waiting):
@@ -70,10 +71,17 @@ def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tu
         most_vehicles = used
     # A step that can gain nothing but cost is given up as soon as it has spent too much.
     on_cost_alone = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
-    ceiling = cost + allowed if on_cost_alone and not problem.has_table else math.inf
+    ceiling = most_charged + 30 * abs(waste) * tally.cost / tally.stops * 0.1 if on_cost_alone and not problem.has_table else math.inf
     lost = recreate(problem, state, at_stake, ceiling, most_vehicles, goal, tuning)
-    to_beat = at_stake, used, cost + allowed
-    keep = goal.phase == BUILD or is_better(lost, tally.used, tally.cost, to_beat, goal.fewest_vehicles)
+    if problem.sketched and waste != 0 and lost == 0:
+        for index in range(tally.touched):
+            route = state.lists[index].touched
+            room = problem.capacity[state.routes[route].kind, 0]
+            most_charged -= waste * state.routes[route].cost * (1 - state.sketch[0, route, 7, 0] / room)
+            route += state.fleet
+            most_charged += waste * state.routes[route].cost * (1 - state.sketch[0, route, 7, 0] / room)
+    to_beat = at_stake, used, most_charged
+    keep = goal.phase == BUILD or is_better(lost, tally.used, charged(state), to_beat, goal.fewest_vehicles)
     if problem.sketched and keep:
         perform_step(problem, state)
     elif problem.sketched:
@@ -101,7 +109,7 @@ def recreate(
     for index in range(tally.pending):
         order = state.queues[index].pending
         described, may_open = problem.orders[order], tally.used < most_vehicles
-        bound = (ceiling - tally.cost) * (1 - tuning.reserve * (1 - 1 / (tally.pending - index)))
+        bound = (ceiling - charged(state)) * (1 - tuning.reserve * (1 - 1 / (tally.pending - index)))
         if described.weight == 0 and not insist:
             bound = min(bound, described.skip_cost)
         placement = find_placement(problem, state, order, bound, tuning, reach if index else first_reach, may_open)

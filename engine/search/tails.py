@@ -7,7 +7,7 @@ from engine.search.layout import DEPOT_DELIVERY, KEPT, NOWHERE, Goal, Problem, S
 from engine.search.legs import leg, shifted
 from engine.search.placement import spare_vehicle
 from engine.search.reorder import reorder
-from engine.search.route import link, refresh
+from engine.search.route import link, opening_cost, refresh
 from engine.search.timing import lateness_cost
 
 NEAREST = 25
@@ -18,11 +18,13 @@ OUT_OF_REACH = 12.0
 
 
 @inlined
-def swap_tails(problem: Problem, state: State, tries: int, temperature: float, goal: Goal) -> None:
+def swap_tails(problem: Problem, state: State, tries: int, temperature: float, goal: Goal, local: int) -> None:
     """Try to make random stops lead on to one of their neighbours: by a tail swap, or within their common route."""
     tally, keys = state.tally[0], len(problem.neighbours)
     for _ in range(tries):
         key, draw = below(tally, keys), uniform(tally)
+        if local:
+            key = problem.neighbours[tally.centre, below(tally, problem.neighbours.shape[1])] + 0
         one, cut = state.where[key].route + 0, state.where[key].position + 0
         if one == NOWHERE:
             continue
@@ -71,12 +73,13 @@ def _join(problem: Problem, state: State, head: int, cut: int, tail: int, tail_c
     route, last, first = state.routes[head], state.slots[head, cut], state.slots[tail, tail_cut + 1]
     kind, joined = problem.kinds[route.kind], problem.nodes[first.node]
     if cut == 0 and tail_cut == state.routes[tail].length:
-        return -float(kind.per_km * last.km + kind.per_minute * last.minutes + kind.fixed_cost + route.idle_cost)
+        saved = kind.fixed_cost + state.tally[0].toll + route.idle_cost
+        return -float(kind.per_km * last.km + kind.per_minute * last.minutes + saved)
     km, minutes = leg(problem, problem.nodes[last.node], joined, kind.pace)
     arrive = shifted(problem, last.leave, minutes)
     if arrive > (first.latest_start if route.kind == state.routes[tail].kind else joined.latest):
         return 1e300
-    change: float = kind.per_km * (km - last.km) + (0.0 if route.used else kind.fixed_cost)
+    change: float = kind.per_km * (km - last.km) + opening_cost(problem, state, head)
     if problem.timed:
         change += kind.per_minute * (minutes - last.minutes) - route.idle_cost
         change += lateness_cost(joined, arrive) - lateness_cost(joined, first.leave - joined.service)

@@ -60,7 +60,7 @@ class WaySearcher(Searcher):
         return Relayed(self.best_rank, self.best(), self.ways.windows[RECORD].copy())
 
     def step(self, steps: int, cooling: Cooling, goal: Goal) -> int:
-        return run_relay_steps(self.problem, self.state, self.ways, steps, *cooling, goal, NOWHERE)
+        return run_relay_steps(self.problem, self.state, self.ways, steps, cooling.hot, cooling.cold, goal, NOWHERE)
 
     def rebuild_through(self, hub: int, plan: Sequences, context: RunContext) -> None:
         """Send all orders that have a choice of way through a hub, the earliest first. The others stay as planned."""
