@@ -11,7 +11,7 @@ from engine.model import Instance, RunContext
 @dataclass(frozen=True)
 class AutoParameters(Parameters):
     removed: int = parameter(
-        10,
+        search.Tuning().removed,
         label="Stops moved per step",
         help="How many stops a step takes out and puts back, on average. More makes bigger but slower changes.",
         low=2,

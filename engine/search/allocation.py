@@ -13,7 +13,7 @@ from engine.search.scans import NOTES
 # Rows are as long as the day has stops, unless that would reserve more positions than this in all.
 MOST_POSITIONS = 2_000_000
 SHORTEST_ROW = 256
-# Relative errors of the sketch: from single precision, and the most from flattening the globe (at 285 km from the middle).
+# The sketch's relative error from single precision, and the most from flattening the globe: 285 km from the middle.
 ROUNDING = 2e-6
 MOST_DISTORTION = 1e-3
 CACHE_LINE = 64

@@ -79,7 +79,7 @@ def take_out(problem: Problem, state: State, order: int, route: int) -> None:
 def charged(state: State) -> float:
     """The cost by which moves are compared."""
     tally = state.tally[0]
-    return float(tally.cost + tally.toll * tally.used)
+    return float(tally.cost - tally.bonus * tally.used)
 
 
 @inlined
@@ -111,7 +111,7 @@ def remember_if_best(state: State, fewest_vehicles: bool) -> None:
 def judge_move(problem: Problem, state: State, cost: float, used: int, allowed: float, fewest_vehicles: bool) -> None:
     """Keep or undo a move that served the same orders, given the cost and the vehicles used before it."""
     tally = state.tally[0]
-    to_beat = 0, used, cost + tally.toll * used + allowed
+    to_beat = 0, used, cost - tally.bonus * used + allowed
     keep = touched_are_feasible(state) and is_better(0, tally.used, charged(state), to_beat, fewest_vehicles)
     settle(problem, state, keep)
     if keep:

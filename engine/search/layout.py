@@ -132,8 +132,7 @@ STATUS = _record(
     sort_key=np.float64,
 )
 STOCK = _record(used=np.int32, spare=np.int32)
-# `gap` is a position of the touched route, after which a string was taken out.
-LISTS = _record(touched=np.int32, gap=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32)
+LISTS = _record(touched=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32, able=np.int32)
 QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32)
 SCRATCH = _record(
     earliest=np.float64,
@@ -150,7 +149,6 @@ SCRATCH = _record(
 TALLY = _record(
     random=np.uint64,
     stamp=np.int64,
-    centre=np.int64,  # The key around which the search is working.
     cost=np.float64,
     used=np.int64,
     missing=np.int64,
@@ -166,8 +164,8 @@ TALLY = _record(
     best_used=np.int64,
     best_missing=np.int64,
     blur=np.float64,  # The sketch's relative error. Infinite on a day that cannot be sketched.
-    leniency=np.float64,
-    toll=np.float64,  # What each vehicle out counts on top of its cost, when moves are compared.
+    leniency=np.float64,  # What this step multiplies limits by: one plus or minus the blur.
+    bonus=np.float64,  # Taken off the cost for each vehicle out, when moves are compared.
 )
 
 
@@ -209,27 +207,16 @@ BUILD, SERVE, IMPROVE = range(3)
 
 
 class Tuning(NamedTuple):
-    removed: int = 13  # Stops per step, on average.
+    removed: int = 11  # Stops per step, on average.
     boldness: float = 1.0
     longest_string: int = 10
-    split_chance: float = 0.5
-    blink_chance: float = 0.01
-    tail_swaps: int = 10
+    split_chance: float = 0.65
+    blink_chance: float = 0.02
+    tail_swaps: int = 10  # Tries between two sketched steps.
     near: int = 10  # Neighbours whose routes are tried.
     scan_all_chance: float = 0.04
-    open_chance: float = 0.005
-    cross_chance: float = 0.0
-    most_carried: int = 4
-    split_end: float = 0.1
-    strict_chance: float = 0.03
-    reserve: float = 0.3
-    move_on: float = 0.1
-    branch_chance: float = 0.0
-    whole_route: float = 0.01
-    local_tails: int = 1
-    focus: float = 0.5
-    toll: float = 0.0
-    waste: float = 0.0
+    open_chance: float = 0.02
+    route_bonus: float = 3.0  # In temperatures.
 
 
 class Goal(NamedTuple):

@@ -51,7 +51,7 @@ def place_many(problem: Problem, state: State, row: int, order: int, bound: floa
     pickups = described.pickups
     stride, turn = _coprime(tally, pickups), below(tally, pickups)
     delivery_turn = pickups if uniform(tally) < 0.5 else below(tally, pickups + 1)
-    last_pickup, delivered, before = 0, NOWHERE, state.routes[row].cost if state.routes[row].used else -tally.toll
+    last_pickup, delivered, before = 0, NOWHERE, state.routes[row].cost if state.routes[row].used else tally.bonus
     for step in range(pickups + min(described.deliveries, 1)):
         is_delivery = described.deliveries > 0 and step == delivery_turn
         first, last = 0, state.routes[trial].length

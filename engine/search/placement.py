@@ -10,7 +10,7 @@ from engine.search.journal import mark_on, touch
 from engine.search.layout import CHOSEN, NOWHERE, TRIAL, Problem, State, Tuning, spare_row
 from engine.search.many_stops import copy_route, place_many
 from engine.search.route import book, refresh, splice
-from engine.search.scans import guest, no_place, room_from, room_until, scan_pair, scan_stop, winner
+from engine.search.scans import fits_at_start, guest, no_place, room_from, room_until, scan_pair, scan_stop, winner
 from engine.search.sketch import sketch_stop
 
 # With so few vehicles out, trying them all is quicker than finding the near ones.
@@ -133,12 +133,21 @@ def _cheapest_sketched(
     """For an order of one stop. The routes are compared lane by lane, and the lanes only at the end."""
     described = problem.orders[order]
     for node in range(described.first, described.first + described.pickups + described.deliveries):
-        stop, cheapest = guest(problem, state, node), no_place()
+        # Most routes are full. Sifting them out first, without a branch, lets the scans of the rest overlap.
+        able = 0
         for index in range(count):
-            route = state.lists[index].candidate + 0
-            first, last = _stretch_with_room(problem, state, route, node, described.pickups > 0)
-            if first <= last and _may_take(problem, state, route, order):
-                cheapest = scan_stop(problem, state, route, stop, first, last, cheapest)
+            state.lists[able].able = route = state.lists[index].candidate + 0
+            fits = problem.has_pickups or fits_at_start(problem, state, route, node)
+            able += fits & _may_take(problem, state, route, order)
+        stop, cheapest = guest(problem, state, node), no_place()
+        for index in range(able):
+            route = state.lists[index].able + 0
+            first, last = 0, state.routes[route].length + 0
+            if described.pickups:
+                first = room_from(problem, state, route, node, last)
+            elif problem.has_pickups:
+                last = room_until(problem, state, route, node)
+            cheapest = scan_stop(problem, state, route, stop, first, last, cheapest)
         cost, route, after = winner(state, cheapest, blink)
         if cost + problem.nodes[node].fee < best.cost:
             best = Placement(cost + problem.nodes[node].fee, route, node + 0, after, NOWHERE, NOWHERE)
@@ -156,10 +165,6 @@ def _may_take(problem: Problem, state: State, route: int, order: int) -> bool:
 def _stretch_with_room(problem: Problem, state: State, route: int, node: int, is_pickup: bool) -> tuple[int, int]:
     """The positions after which a lone stop fits: its goods ride from there to the end, or from the start to there."""
     length = state.routes[route].length + 0
-    if problem.sketched and is_pickup:
-        return room_from(problem, state, route, node, length), length
-    if problem.sketched:
-        return 0, room_until(problem, state, route, node)
     if is_pickup:
         return first_with_room(problem, state, route, node, length), length
     last = NOWHERE

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from engine.model import RunContext
 from engine.search.layout import IMPROVE, Problem, Tuning
 from engine.search.packing import Sequences
 from engine.search.parts import join, split
 from engine.search.searcher import Cooling, Rank, Searcher
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 # A part's arrays should stay in the processor's cache.
 PART_STOPS = 1200
@@ -106,12 +109,16 @@ def _round(searcher: Searcher, whole: Task, count: int, context: RunContext) -> 
 
 
 def _run_all(tasks: list[Task], searcher: Searcher, context: RunContext) -> list[Annealed]:
-    """A task that has not begun when the run has to stop gives its plan back unchanged."""
     tasks = [task._replace(seed=int(searcher.random.integers(2**62))) for task in tasks]
     unchanged = [Annealed(task.plan, task.plan, Rank(2**62, 0, 0.0), 0.0) for task in tasks]
+    return hand_out(anneal_task, tasks, unchanged, context)
+
+
+def hand_out(work: Callable[[T], R], tasks: list[T], unchanged: list[R], context: RunContext) -> list[R]:
+    """Each task's result, or its entry in `unchanged` if it has not begun when the run has to stop."""
     if context.executor is None:
-        return [same if context.should_stop else anneal_task(task) for task, same in zip(tasks, unchanged, strict=True)]
-    futures: list[Future[Annealed]] = [context.executor.submit(anneal_task, task) for task in tasks]
+        return [same if context.should_stop else work(task) for task, same in zip(tasks, unchanged, strict=True)]
+    futures: list[Future[R]] = [context.executor.submit(work, task) for task in tasks]
     results = []
     for future, same in zip(futures, unchanged, strict=True):
         if context.should_stop:

@@ -44,7 +44,7 @@ def copy_row(problem: Problem, state: State, source: int, target: int) -> None:
 def opening_cost(problem: Problem, state: State, row: int) -> float:
     """What a first stop counts beyond its own cost."""
     route = state.routes[row]
-    return 0.0 if route.used else float(problem.kinds[route.kind].fixed_cost + state.tally[0].toll)
+    return 0.0 if route.used else float(problem.kinds[route.kind].fixed_cost - state.tally[0].bonus)
 
 
 @inlined

@@ -2,16 +2,14 @@
 
 from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
-from engine.search.crossing import find_branch, find_crossing
 from engine.search.journal import take_out, touch
 from engine.search.layout import NOWHERE, Problem, State, Tuning
 from engine.search.route import link, refresh
 from engine.search.sketch import draw_ruined
 
 MOST_RETRIED = 12
-VICINITY = 20
 # The chance that the stretch kept inside a split string ends at each further stop.
-SPLIT_END_CHANCE = 0.1
+SPLIT_END_CHANCE = 0.05
 WHOLE_ROUTE_CHANCE = 0.01
 
 
@@ -37,16 +35,13 @@ def retry(state: State, order: int) -> None:
 
 
 @inlined
-def ruin(problem: Problem, state: State, tuning: Tuning, focus: float, may_open: bool) -> None:
+def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
     """Fill the pending list. With the chance `focus`, the place ruined is that of an order left waiting."""
     tally = state.tally[0]
-    if uniform(tally) < tuning.move_on:
-        order = below(tally, len(problem.orders))
-        if tally.waiting and uniform(tally) < focus:
-            order = state.queues[below(tally, tally.waiting)].waiting
-        seed = tally.centre = random_key(problem, state, order)
-    else:
-        seed = problem.neighbours[tally.centre, below(tally, min(VICINITY, problem.neighbours.shape[1]))] + 0
+    order = below(tally, len(problem.orders))
+    if tally.waiting and uniform(tally) < focus:
+        order = state.queues[below(tally, tally.waiting)].waiting
+    seed = random_key(problem, state, order)
     longest = min(tuning.longest_string, max(tally.stops / max(tally.used, 1), 1.0))
     strings = int(1 + uniform(tally) * max(4 * tuning.removed / (1 + longest) - 1, 1.0))
     for rank in range(-1, problem.neighbours.shape[1]):
@@ -56,33 +51,22 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float, may_open:
             if tally.taken < MOST_RETRIED:
                 retry(state, problem.nodes[key].order)
         elif not state.marks[where.route].touched:
-            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance, tuning.split_end, tuning.whole_route)
+            _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance)
             if tally.touched == strings:
                 break
     if tally.taken < tally.waiting:
         retry(state, state.queues[below(tally, tally.waiting - tally.taken)].waiting)
-    one = other = NOWHERE
-    if problem.sketched and uniform(tally) < tuning.cross_chance:
-        one, other = find_crossing(problem, state, tuning.most_carried)
-    elif problem.sketched and may_open and uniform(tally) < tuning.branch_chance:
-        one, other = find_branch(problem, state, tuning.most_carried)
-    for index in range(tally.touched):
-        ruined, donor = state.lists[index], state.lists[other if index == one else one if index == other else index]
-        if problem.sketched:
-            draw_ruined(problem, state, ruined.touched, ruined.gap, donor.touched, donor.gap)
-        else:
-            close_gaps(problem, state, ruined.touched)
 
 
-@inlined
-def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float, split_end: float, whole: float) -> None:
+@kernel
+def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float) -> None:
     tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
     removed, spared = min(int(1 + uniform(tally) * min(length, longest)), length), 0
-    if length <= 3 * longest and uniform(tally) < whole:
+    if length <= 3 * longest and uniform(tally) < WHOLE_ROUTE_CHANCE:
         removed = length
     elif 1 < removed < length and uniform(tally) < split:
         spared = 1
-        while removed + spared < length and uniform(tally) > split_end:
+        while removed + spared < length and uniform(tally) > SPLIT_END_CHANCE:
             spared += 1
     span = removed + spared
     lowest = max(1, around - span + 1)
@@ -92,11 +76,13 @@ def _remove_string(problem: Problem, state: State, route: int, around: int, long
         node = problem.nodes[slots[position].node]
         if not gap <= position < gap + spared and state.where[node.key].route != NOWHERE:
             take_out(problem, state, node.order, route)
-    state.lists[tally.touched].gap = first + span - 1 if spared and below(tally, 2) else first - 1
-    touch(state, route)
+    if problem.sketched:
+        draw_ruined(problem, state, route)
+    else:
+        close_gaps(problem, state, route)
 
 
-@kernel
+@inlined
 def close_gaps(problem: Problem, state: State, route: int) -> None:
     """Drop the nodes that are marked absent."""
     touch(state, route)

@@ -113,17 +113,21 @@ def room_from(problem: Problem, state: State, row: int, node: int, last: int) ->
 def room_until(problem: Problem, state: State, row: int, node: int) -> int:
     """The last position up to which goods can be carried from the start."""
     length = state.routes[row].length + 0
-    if not problem.has_pickups:
-        fits, capacity = True, problem.capacity[state.routes[row].kind]
-        for dimension in range(problem.changes.shape[1]):
-            loaded = state.sketch[0, row, LOAD + dimension, 0] - problem.changes[node, dimension]
-            fits &= loaded <= capacity[dimension] * state.tally[0].leniency
-        return length if fits else NOWHERE
     for index in range((length >> 4) + 1):
         full = _no_room(problem, state, row, node, index, length)
         if full:
             return int(WIDTH * index + first_lane(full) - 1)
     return int(length)
+
+
+@inlined
+def fits_at_start(problem: Problem, state: State, row: int, node: int) -> bool:
+    """Whether a delivery's goods fit on top of those that the vehicle sets out with."""
+    fits, capacity = True, problem.capacity[state.routes[row].kind]
+    for dimension in range(problem.changes.shape[1]):
+        loaded = state.sketch[0, row, LOAD + dimension, 0] - problem.changes[node, dimension]
+        fits &= loaded <= capacity[dimension] * state.tally[0].leniency
+    return fits
 
 
 @inlined

@@ -14,7 +14,7 @@ from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
 SLICE_SECONDS = 0.02
-QUENCH_SHARE = 0.15
+PLUNGE_SHARE = 0.15
 SMALL_DAY = 2500
 
 
@@ -27,16 +27,16 @@ class Rank(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """A temperature that falls geometrically."""
+    """A temperature that falls geometrically, and over the last stretch by a further factor of `plunge`."""
 
     hot: float
     cold: float
-    frozen: float = 1.0
+    plunge: float = 1.0
 
     def at(self, fraction: float) -> float:
         fraction = min(fraction, 1.0)
-        slow = self.hot * (self.frozen * self.cold / self.hot) ** fraction
-        return float(slow / self.frozen ** max(1 - (1 - fraction) / QUENCH_SHARE, 0.0))
+        steady = self.hot * (self.cold / self.hot) ** fraction
+        return float(steady / self.plunge ** max(1 - (1 - fraction) / PLUNGE_SHARE, 0.0))
 
     def between(self, start: float, end: float) -> "Cooling":
         """The stretch between two fractions of the way."""

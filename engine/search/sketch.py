@@ -7,7 +7,7 @@ of lanes for each field, so that a block is scanned, or shifted and retimed for 
 import math
 
 from engine.search.compiler import inlined, kernel
-from engine.search.journal import list_undrawn, mark_on
+from engine.search.journal import list_undrawn, mark_on, touch
 from engine.search.lanes import ALL, WIDTH, Lanes, choose, counting_from, greater, lesser, load, previous_of, store
 from engine.search.layout import (
     BUSY,
@@ -57,27 +57,24 @@ def copy_sketch(state: State, source: int, target: int) -> None:
 
 
 @kernel
-def draw(problem: Problem, state: State, route: int, cut: int, donor: int, donor_cut: int) -> float:
-    """Sketch a route's stops up to `cut` and the donor's after `donor_cut`, but for the absent. Returns the cost."""
-    nodes, kind, order = problem.nodes, problem.kinds[state.routes[route].kind], state.line
+def draw(problem: Problem, state: State, route: int) -> float:
+    """Sketch a real route without the stops that are marked absent. Returns what it then costs."""
+    nodes, kind, line = problem.nodes, problem.kinds[state.routes[route].kind], state.line
     length = 0
-    for part in range(2):
-        slots = state.slots[donor if part else route]
-        first, last = (donor_cut + 1, state.routes[KEPT * state.fleet + donor].length + 0) if part else (1, cut)
-        for position in range(first, last + 1):
-            order[length + 1] = node = slots[position].node
-            length += state.where[nodes[node].key].route != NOWHERE
-    order[0], order[length + 1] = kind.start, kind.end
+    for position in range(1, state.routes[route].length + 1):
+        line[length + 1] = node = state.slots[route, position].node
+        length += state.where[nodes[node].key].route != NOWHERE
+    line[0], line[length + 1] = kind.start, kind.end
     state.routes[route].length, state.routes[route].used = length, length > 0
     store(state.sketch[(length + 1) >> 4, route], DUE, -math.inf)
 
     leave, busy, total, fees, pace = nodes[kind.start].earliest, 0.0, 0.0, 0.0, kind.pace
     for position in range(length + 2):
-        block, lane, node = state.sketch[position >> 4, route], position & 15, order[position]
+        block, lane, node = state.sketch[position >> 4, route], position & 15, line[position]
         block[EAST, lane], block[NORTH, lane] = state.flat[node, 0], state.flat[node, 1]
         block[NODE_NUMBER, lane], block[LEAVE, lane], block[BUSY, lane] = node, leave, busy
         if position <= length:
-            following = nodes[order[position + 1]]
+            following = nodes[line[position + 1]]
             km, minutes = leg(problem, nodes[node], following, pace) if length else (0.0, 0.0)
             block[KM, lane] = km
             leave = max(leave + minutes, following.earliest) + following.service
@@ -86,7 +83,7 @@ def draw(problem: Problem, state: State, route: int, cut: int, donor: int, donor
             fees += following.fee
     due = nodes[kind.end].latest
     for position in range(length, -1, -1):
-        block, lane, here = state.sketch[position >> 4, route], position & 15, nodes[order[position]]
+        block, lane, here = state.sketch[position >> 4, route], position & 15, nodes[line[position]]
         block[DUE, lane] = due
         due = min(due - (block[KM, lane] * pace + here.service), here.latest)
     _draw_loads(problem, state, route, length)
@@ -115,15 +112,16 @@ def draw_changed(problem: Problem, state: State) -> None:
     for index in range(tally.undrawn):
         route = state.lists[index].undrawn
         state.marks[route].undrawn = False
-        draw(problem, state, route, 0, route, 0)
+        draw(problem, state, route)
         copy_sketch(state, route, KEPT * state.fleet + route)
     tally.undrawn = 0
 
 
 @inlined
-def draw_ruined(problem: Problem, state: State, route: int, cut: int, donor: int, donor_cut: int) -> None:
+def draw_ruined(problem: Problem, state: State, route: int) -> None:
+    touch(state, route)
     old_cost, was_used = state.routes[route].cost, state.routes[route].used
-    state.routes[route].cost = draw(problem, state, route, cut, donor, donor_cut)
+    state.routes[route].cost = draw(problem, state, route)
     book(state, route, old_cost, was_used)
 
 

@@ -17,9 +17,10 @@ from engine.search.searcher import Cooling, Searcher
 from engine.search.vicinity import rank_neighbours
 
 # Temperatures, as multiples of what one leg of the plan costs.
-HOT = 3.0
-COLD = 0.02
-FROZEN = 1.0
+HOT = 1.4
+LEAST_HOT = 1.0
+COLD = 0.06
+PLUNGE = 3.0
 WARM_UP = 0.3
 SERVING = 0.1
 LEAST_SHARE = 0.15
@@ -93,6 +94,8 @@ def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) 
     coolings = int(np.clip(steps / (STEPS_PER_COOLING_AND_STOP_SQUARED * stops**2), 1, MOST_COOLINGS))
     # On a small day the search passes through the best plan long before it freezes, and loses less by starting cool.
     smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
+    # An order with a pickup moves two stops at once.
+    hot = max(HOT * min(stops / len(searcher.problem.orders), 2) / smallness, LEAST_HOT)
     # The solver's work cannot be counted in steps, so a run that must be repeatable does without it.
     recombines = coolings > 1 and context.iterations is None and context.remaining >= LEAST_SECONDS_TO_RECOMBINE
     pool, annealing = RoutePool(searcher), context.share(1 - RECOMBINING_SHARE) if recombines else context
@@ -104,12 +107,11 @@ def _improve(searcher: Searcher, context: RunContext, show: Callable[[], None]) 
 
     for turn in range(coolings):
         scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
-        cooling = Cooling(HOT / smallness, COLD * smallness * _share_between_stops(searcher)).scaled(scale)
-        own = annealing.turn(turn, coolings)
-        anneal(searcher, own, cooling._replace(frozen=FROZEN), collect_and_show)
+        cooling = Cooling(hot, COLD * smallness * _share_between_stops(searcher), PLUNGE).scaled(scale)
+        anneal(searcher, annealing.turn(turn, coolings), cooling, collect_and_show)
     if recombines and searcher.tally["used"] > 1 and not context.should_stop:
         pool.recombine(context.share(0.8))
-        anneal(searcher, context.share(1), Cooling(cooling.cold, cooling.cold), show)
+        anneal(searcher, context.share(1), cooling.between(1, 1), show)
 
 
 def _share_between_stops(searcher: Searcher) -> float:

@@ -14,6 +14,10 @@ from engine.search.tails import swap_tails
 
 # Orders that may be skipped can be worth a trip together and not alone, so some steps place them at any price.
 INSIST_CHANCE = 0.3
+# The sketch errs on the lenient side. A place that only seems to fit would spoil every step, so some err on the other.
+STRICT_CHANCE = 0.03
+# A sketched step is about so many times as quick as a real one.
+SKETCH_SPEED = 3
 
 
 @entry
@@ -38,28 +42,31 @@ def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: floa
 @inlined
 def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / steps)
+    # Insertion closes routes more readily than it opens them, so left alone a hot search settles on too few.
+    bonus = tuning.route_bonus if goal.phase == IMPROVE and not goal.fewest_vehicles else 0.0
+    tries = tuning.tail_swaps * (1 if problem.sketched else SKETCH_SPEED)
     for step in range(steps):
         if goal.phase == SERVE and tally.missing <= goal.missing:
             return step
-        tally.toll = tuning.toll * temperature
+        tally.bonus = bonus * temperature
         if goal.phase == BUILD:
             retry(state, state.queues[tally.waiting - 1].waiting)
         else:
-            swap_tails(problem, state, tuning.tail_swaps, temperature, goal, tuning.local_tails)
-        _step(problem, state, tolerance(tally, temperature), goal, tuning, tuning.waste * temperature * tally.stops / max(tally.cost, 1e-9))
+            swap_tails(problem, state, tries, temperature, goal)
+        _step(problem, state, tolerance(tally, temperature), goal, tuning)
         temperature *= cooling
     return steps
 
 
 @inlined
-def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning, waste: float) -> None:
+def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning) -> None:
     tally = state.tally[0]
     cost, used, most_charged = tally.cost, tally.used, charged(state) + allowed
     if problem.sketched:
         draw_changed(problem, state)
-        tally.leniency = 1 - tally.blur if uniform(tally) < tuning.strict_chance else 1 + tally.blur
+        tally.leniency = 1 - tally.blur if uniform(tally) < STRICT_CHANCE else 1 + tally.blur
     if goal.phase != BUILD:
-        ruin(problem, state, tuning, tuning.focus if goal.phase == SERVE else 0.1, not goal.fewest_vehicles and used < goal.most_vehicles)
+        ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
         _sort_pending(problem, state)
     at_stake = 0
     for index in range(tally.waiting - tally.taken, tally.waiting):
@@ -71,15 +78,8 @@ def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tu
         most_vehicles = used
     # A step that can gain nothing but cost is given up as soon as it has spent too much.
     on_cost_alone = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
-    ceiling = most_charged + 30 * abs(waste) * tally.cost / tally.stops * 0.1 if on_cost_alone and not problem.has_table else math.inf
+    ceiling = most_charged if on_cost_alone and not problem.has_table else math.inf
     lost = recreate(problem, state, at_stake, ceiling, most_vehicles, goal, tuning)
-    if problem.sketched and waste != 0 and lost == 0:
-        for index in range(tally.touched):
-            route = state.lists[index].touched
-            room = problem.capacity[state.routes[route].kind, 0]
-            most_charged -= waste * state.routes[route].cost * (1 - state.sketch[0, route, 7, 0] / room)
-            route += state.fleet
-            most_charged += waste * state.routes[route].cost * (1 - state.sketch[0, route, 7, 0] / room)
     to_beat = at_stake, used, most_charged
     keep = goal.phase == BUILD or is_better(lost, tally.used, charged(state), to_beat, goal.fewest_vehicles)
     if problem.sketched and keep:
@@ -109,7 +109,7 @@ def recreate(
     for index in range(tally.pending):
         order = state.queues[index].pending
         described, may_open = problem.orders[order], tally.used < most_vehicles
-        bound = (ceiling - charged(state)) * (1 - tuning.reserve * (1 - 1 / (tally.pending - index)))
+        bound = ceiling - charged(state)
         if described.weight == 0 and not insist:
             bound = min(bound, described.skip_cost)
         placement = find_placement(problem, state, order, bound, tuning, reach if index else first_reach, may_open)

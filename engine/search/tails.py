@@ -18,13 +18,11 @@ OUT_OF_REACH = 12.0
 
 
 @inlined
-def swap_tails(problem: Problem, state: State, tries: int, temperature: float, goal: Goal, local: int) -> None:
+def swap_tails(problem: Problem, state: State, tries: int, temperature: float, goal: Goal) -> None:
     """Try to make random stops lead on to one of their neighbours: by a tail swap, or within their common route."""
     tally, keys = state.tally[0], len(problem.neighbours)
     for _ in range(tries):
         key, draw = below(tally, keys), uniform(tally)
-        if local:
-            key = problem.neighbours[tally.centre, below(tally, problem.neighbours.shape[1])] + 0
         one, cut = state.where[key].route + 0, state.where[key].position + 0
         if one == NOWHERE:
             continue
@@ -73,7 +71,7 @@ def _join(problem: Problem, state: State, head: int, cut: int, tail: int, tail_c
     route, last, first = state.routes[head], state.slots[head, cut], state.slots[tail, tail_cut + 1]
     kind, joined = problem.kinds[route.kind], problem.nodes[first.node]
     if cut == 0 and tail_cut == state.routes[tail].length:
-        saved = kind.fixed_cost + state.tally[0].toll + route.idle_cost
+        saved = kind.fixed_cost - state.tally[0].bonus + route.idle_cost
         return -float(kind.per_km * last.km + kind.per_minute * last.minutes + saved)
     km, minutes = leg(problem, problem.nodes[last.node], joined, kind.pace)
     arrive = shifted(problem, last.leave, minutes)
