@@ -13,10 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
-from scipy.spatial.distance import cdist
 
-from engine.model import Action, Declined, Instance, Location, Order, Routes, Stop, Visit
-from engine.model.travel import EARTH_RADIUS_KM, points_in_km
+from benchmarks.peers.legs import legs_between
+from engine.model import Action, Declined, Instance, Order, Routes, Stop, Visit
 
 TICKS = 600  # In a minute.
 COST_UNITS = 600_000  # In one unit of our cost.
@@ -112,7 +111,7 @@ class _Model:
         return np.pad(np.fromiter(of_stops, float), (0, len(self.places) - len(self.stops)))
 
     def _add_travel(self) -> Any:
-        km, minutes = _legs(self.instance, self.places)
+        km, minutes = legs_between(self.instance, self.places)
         service, fees = (self._by_node(getattr(stop, name) for stop in self.stops) for name in ("service", "fee"))
 
         @cache
@@ -200,20 +199,6 @@ class _Model:
 def _visits(order: Order) -> list[Visit]:
     kinds: dict[Action, Any] = {"pickup": order.pickups, "delivery": order.deliveries}
     return [Visit(action, order.id, stop.id) for action, stops in kinds.items() for stop in stops]
-
-
-def _legs(instance: Instance, places: list[Location | None]) -> tuple[NDArray[np.float64], NDArray[np.float64] | None]:
-    """Kilometres, and minutes if a table gives them. A leg to None is free."""
-    locations = [place or instance.vehicles[0].start for place in places]
-    counts = np.array([place is not None for place in places])
-    if (table := instance.table) is not None:
-        rows = [table.index[location.place] for location in locations]
-        return table.km[np.ix_(rows, rows)] * counts, table.minutes[np.ix_(rows, rows)] * counts
-    points = points_in_km(locations, instance.geographic)
-    km = cdist(points, points)
-    if instance.geographic:
-        km = 2 * EARTH_RADIUS_KM * np.arcsin(km / (2 * EARTH_RADIUS_KM))
-    return km * instance.detour * counts, None
 
 
 def _ticks(minutes: float) -> int:

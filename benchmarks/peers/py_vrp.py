@@ -14,10 +14,9 @@ import pyvrp
 from numpy.typing import NDArray
 from pyvrp.search import NeighbourhoodParams
 from pyvrp.stop import MaxRuntime
-from scipy.spatial.distance import cdist
 
+from benchmarks.peers.legs import legs_between
 from engine.model import Declined, Instance, Location, Order, Routes, Stop, Vehicle, Visit
-from engine.model.travel import EARTH_RADIUS_KM, points_in_km
 
 SCALE = 10_000
 # The cost of a tick of paid time must be whole, so with paid hours costs are finer still: to 0.1 an hour.
@@ -150,16 +149,8 @@ class _Model:
         )
 
     def _matrices(self, places: list[Location], per_km: float, speed: float) -> tuple[NDArray[np.int64], ...]:
-        if (table := self.instance.table) is not None:
-            rows = [table.index[place.place] for place in places]
-            km, minutes = table.km[np.ix_(rows, rows)], table.minutes[np.ix_(rows, rows)]
-        else:
-            points = points_in_km(places, self.instance.geographic)
-            km = cdist(points, points)
-            if self.instance.geographic:
-                km = 2 * EARTH_RADIUS_KM * np.arcsin(km / (2 * EARTH_RADIUS_KM))
-            km *= self.instance.detour
-            minutes = km * 60 / speed
+        km, minutes = legs_between(self.instance, places)
+        minutes = km * 60 / speed if minutes is None else minutes
         is_driven = np.array([place is not None for place, _, _ in self.sites]) & ~np.eye(len(places), dtype=bool)
         costs = np.rint((km * per_km + [fee for _, fee, _ in self.sites]) * self.cost_units)
         return tuple((matrix * is_driven).astype(np.int64) for matrix in (costs, np.ceil(minutes * SCALE - DUST)))
