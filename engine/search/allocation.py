@@ -8,7 +8,7 @@ from engine.model.travel import EARTH_RADIUS_KM
 from engine.search import layout
 from engine.search.lanes import WIDTH
 from engine.search.layout import Problem, Singles, State
-from engine.search.scans import NOTES
+from engine.search.pair_scans import NOTES
 
 # Rows are as long as the day has stops, unless that would reserve more positions than this in all.
 MOST_POSITIONS = 2_000_000
@@ -58,7 +58,8 @@ def _blocks(*shape: int) -> Singles:
 
 def _flattened(problem: Problem) -> tuple[Singles, float]:
     """The nodes on a plane through their middle, and the sketch's blur."""
-    if problem.has_table or problem.timed or problem.has_speeds:
+    has_soft_windows = problem.nodes["early_cost"].any() or problem.nodes["late_cost"].any()
+    if problem.has_table or problem.has_rides or problem.has_speeds or has_soft_windows:
         return np.zeros((1, 2), np.float32), math.inf
     points = np.column_stack([problem.nodes[axis] for axis in "xyz"])
     middle, distortion = points.mean(0), 0.0

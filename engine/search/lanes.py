@@ -137,16 +137,16 @@ def next_of(builder: Any, lanes: Any, later: Any) -> Any:
     return _shuffled(builder, lanes, later, range(1, WIDTH + 1))
 
 
-@_instruction(types.float32, _LANES, types.int64)
+@_instruction(types.float64, _LANES, types.int64)
 def value_in(builder: Any, lanes: Any, lane: Any) -> Any:
-    return builder.extract_element(lanes, lane)
+    return builder.fpext(builder.extract_element(lanes, lane), ir.DoubleType())
 
 
-@_instruction(types.float32, _LANES)
+@_instruction(types.float64, _LANES)
 def least(builder: Any, lanes: Any) -> Any:
     for half in (8, 4, 2, 1):
         lanes = lesser(builder, lanes, _shuffled(builder, lanes, lanes, (lane ^ half for lane in range(WIDTH))))
-    return builder.extract_element(lanes, _INDEX(0))
+    return value_in(builder, lanes, _INDEX(0))
 
 
 @_instruction(types.int64, types.int64)

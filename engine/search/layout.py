@@ -94,7 +94,7 @@ class Problem(NamedTuple):
 @inlined
 def as_sketched(problem: Problem) -> Problem:
     """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
-    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, False, False, True)  # type: ignore[call-arg]
+    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, problem.timed, False, True)  # type: ignore[call-arg]
 
 
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.

@@ -9,8 +9,9 @@ from engine.search.insertion import first_with_room, has_room, place_pair, place
 from engine.search.journal import mark_on, touch
 from engine.search.layout import CHOSEN, NOWHERE, TRIAL, Problem, State, Tuning, spare_row
 from engine.search.many_stops import copy_route, place_many
+from engine.search.pair_scans import scan_pair
 from engine.search.route import book, refresh, splice
-from engine.search.scans import fits_at_start, guest, no_place, room_from, room_until, scan_pair, scan_stop, winner
+from engine.search.scans import fits_at_start, guest, no_place, room_from, room_until, scan_stop, winner
 from engine.search.sketch import sketch_stop
 
 # With so few vehicles out, trying them all is quicker than finding the near ones.

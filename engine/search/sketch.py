@@ -1,10 +1,12 @@
 """A rough copy of the routes, on which a step is rehearsed. Only a step worth keeping is made on the real ones.
 
-It serves days whose cost is distance and fees alone. A route is cut into blocks of sixteen positions, each with one row
+It serves days with hard windows and straight lines. A route is cut into blocks of sixteen positions, each with one row
 of lanes for each field, so that a block is scanned, or shifted and retimed for a new stop, without a loop.
 """
 
 import math
+
+import numpy as np
 
 from engine.search.compiler import inlined, kernel
 from engine.search.journal import list_undrawn, mark_on, touch
@@ -38,13 +40,23 @@ def last_block(state: State, row: int) -> int:
 
 @inlined
 def _value(state: State, row: int, field: int, position: int) -> float:
-    value: float = state.sketch[position >> 4, row, field, position & 15]
-    return value
+    return np.float64(state.sketch[position >> 4, row, field, position & 15])
 
 
 @inlined
 def _node_at(state: State, row: int, position: int) -> int:
     return int(_value(state, row, NODE_NUMBER, position))
+
+
+@inlined
+def departures(state: State, row: int, pace: float) -> tuple[float, float]:
+    """The first time of setting out that needs no waiting, and the last that is in time.
+
+    If the first is the later one, the vehicle has to wait for the difference.
+    """
+    length = state.routes[row].length
+    unhurried = _value(state, row, LEAVE, length) - _value(state, row, BUSY, length)
+    return unhurried, _value(state, row, DUE, 0) - _value(state, row, KM, 0) * pace
 
 
 @inlined
@@ -87,7 +99,8 @@ def draw(problem: Problem, state: State, route: int) -> float:
         block[DUE, lane] = due
         due = min(due - (block[KM, lane] * pace + here.service), here.latest)
     _draw_loads(problem, state, route, length)
-    cost: float = kind.fixed_cost + total * kind.per_km + fees if length else 0.0
+    paid = kind.per_minute * (busy + max(leave - busy - due, 0.0))
+    cost: float = kind.fixed_cost + total * kind.per_km + fees + paid if length else 0.0
     return cost
 
 
@@ -145,6 +158,10 @@ def sketch_stop(problem: Problem, state: State, row: int, node: int, after: int)
     latest_start = min(_value(state, row, DUE, after) - minutes_out - stop.service, stop.latest)
     own_busy, old_cost, was_used = busy_on_arrival + stop.service, route.cost, route.used
     route.cost += detour * kind.per_km + stop.fee + (0.0 if was_used else kind.fixed_cost)
+    if kind.per_minute > 0:
+        unhurried, last = departures(state, row, pace)
+        waits = max(start - busy_on_arrival, unhurried - delay) - min(latest_start - busy_on_arrival, last)
+        route.cost += kind.per_minute * (delay + max(waits, 0.0) - max(unhurried - last, 0.0))
     route.length += 1
     route.used, end = True, route.length + 1
     if row < state.fleet:
