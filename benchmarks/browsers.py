@@ -4,27 +4,19 @@ It starts a dashboard of its own, on this computer and with a store of its own. 
 """
 
 import argparse
-import os
 import re
-import shutil
-import socket
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
 
 from benchmarks.common import markdown_table
-from engine.folders import APP_FOLDER
+from benchmarks.servers import launch_browser, open_tab, serving
 from engine.runs.library import Library
 
-LOOPBACK = "127.0.0.1"
 SAMPLE = "parcels"
 TARGET_SECONDS = 1.0
 PATIENCE_SECONDS = 600
@@ -41,38 +33,11 @@ CLICK_AND_WAIT = """async (target, [selector, text, patience]) => {
 }"""
 
 
-@contextmanager
-def dashboard(home: Path) -> Iterator[str]:
-    """It is killed at the end, so what is then in the store was saved as the runs went."""
-    with socket.socket() as probe:
-        probe.bind((LOOPBACK, 0))
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
-    environment = os.environ | {"ROUTEWRIGHT_HOME": str(home)}
-    with subprocess.Popen(command, cwd=APP_FOLDER, env=environment, stdout=subprocess.DEVNULL) as server:
-        try:
-            while not _is_listening(port):
-                if server.poll() is not None:
-                    raise SystemExit("The dashboard did not start.")
-                time.sleep(0.2)
-            yield f"http://{LOOPBACK}:{port}"
-        finally:
-            server.kill()
-
-
-def _is_listening(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex((LOOPBACK, port)) == 0
-
-
 class Planner:
     """One browser. `answers` collects the seconds that each kind of click took."""
 
     def __init__(self, browser: Browser, url: str, answers: dict[str, list[float]]) -> None:
-        context = browser.new_context(viewport={"width": 1440, "height": 900})
-        context.set_default_timeout(1000 * PATIENCE_SECONDS)
-        context.route(re.compile(rf"^https?://(?!{re.escape(LOOPBACK)}:)"), lambda route: route.abort())
-        self.page: Page = context.new_page()
+        self.page = open_tab(browser, PATIENCE_SECONDS)
         self.answers = answers
         self.page.goto(f"{url}/solve?day={SAMPLE}")
 
@@ -104,9 +69,7 @@ def drive(url: str, browsers: int, runs: int, seconds: float) -> tuple[list[str]
     answers: dict[str, list[float]] = defaultdict(list)
     expect.set_options(timeout=1000 * PATIENCE_SECONDS)
     with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser")
-        no_names = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}"
-        browser = playwright.chromium.launch(executable_path=path, args=[no_names, "--no-proxy-server"])
+        browser = launch_browser(playwright)
         planners, names = [Planner(browser, url, answers) for _ in range(browsers)], []
         # Not timed: the server loads its libraries and kernels once, and each browser the pages' scripts.
         for number, planner in enumerate(planners, 1):
@@ -136,8 +99,9 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="the time limit of each run")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
-        with dashboard(Path(home)) as url:
-            names, answers = drive(url, arguments.browsers, arguments.runs, arguments.seconds)
+        # The server is killed at the end, so what is then in the store was saved as the runs went.
+        with serving(Path(home)) as server:
+            names, answers = drive(server.url, arguments.browsers, arguments.runs, arguments.seconds)
         with closing(Library(Path(home))) as library:
             jobs = [(run.name, run.job) for run in library.runs()]
             whole = [n for n, job in jobs if job.state == "finished" and job.outcome and not job.outcome.plan.faults]

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.analysis.flows import cumulative_flows
-from engine.analysis.hand_overs import hand_overs
+from engine.model.hand_overs import hand_overs
 from pages.components.charts import show_chart
 from pages.components.figures import figure_row
 from pages.components.flow_chart import order_flow_chart, vehicle_flow_chart

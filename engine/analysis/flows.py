@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from engine.analysis.clusters import carriers
-from engine.analysis.hand_overs import HandOver, hand_overs
 from engine.model import Instance, Plan, PlannedRoute
+from engine.model.hand_overs import HandOver, hand_overs
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.formats.columns import plain_name
-from engine.formats.handovers import Handover, handovers
 from engine.formats.stops import load_column
 from engine.formats.writing import note_headers
 from engine.model import Instance, Load, Location, Notes, Plan, PlannedRoute, PlannedStop, Stop, Unserved
+from engine.model.hand_overs import HUB_ACTIONS, hand_overs
 
 Cells = dict[str, str | float]
 
@@ -41,7 +41,7 @@ class StopList:
 
 
 def stop_list(instance: Instance, plan: Plan) -> StopList:
-    partners = handovers(instance, plan)
+    partners = _partners(plan) if instance.hubs else {}
     routes = {route.vehicle.id: list(_route_rows(instance, route, partners)) for route in plan.routes}
     unserved = [row for entry in plan.unserved for row in _unserved_rows(instance, entry)]
     columns = [
@@ -60,7 +60,23 @@ def stop_list(instance: Instance, plan: Plan) -> StopList:
     return StopList(columns, note_headers(all_notes, lambda header: plain_name(header) in columns), routes, unserved)
 
 
-def _route_rows(instance: Instance, route: PlannedRoute, partners: dict[tuple[str, int], Handover]) -> Iterator[Row]:
+class Partner(NamedTuple):
+    """The other side of a drop or a collection: the vehicle, and when it is at the hub for this order."""
+
+    vehicle_id: str
+    time: float
+
+
+def _partners(plan: Plan) -> dict[PlannedStop, Partner]:
+    """Only a plan that breaks a rule has a visit to a hub with no other side."""
+    partners = {}
+    for each in hand_overs(plan.routes):
+        partners[each.drop] = Partner(each.taker.route.vehicle.id, each.collection.start)
+        partners[each.collection] = Partner(each.giver.route.vehicle.id, each.drop.start)
+    return partners
+
+
+def _route_rows(instance: Instance, route: PlannedRoute, partners: dict[PlannedStop, Partner]) -> Iterator[Row]:
     vehicle, total_km = route.vehicle, 0.0
 
     def progress(sequence: int, action: str, km: float, load: Load, **times: float) -> Cells:
@@ -72,8 +88,8 @@ def _route_rows(instance: Instance, route: PlannedRoute, partners: dict[tuple[st
         total_km += at.km
         cells = progress(step + 1, at.action, at.km, at.load, arrive=at.arrive, start=at.start, depart=at.end)
         cells |= _visit_cells(instance, at)
-        if at.action in ("drop", "collect"):
-            cells |= _hub_cells(instance, at, partners.get((vehicle.id, step)))
+        if at.action in HUB_ACTIONS:
+            cells |= _hub_cells(instance, at, partners.get(at))
         yield _row(instance, cells, at.stop.notes, at.stop.location)
     last, km, total_km = route.stops[-1], route.km - total_km, route.km
     cells = progress(len(route.stops) + 1, "end", km, last.load, arrive=route.finish)
@@ -96,7 +112,7 @@ def _visit_cells(instance: Instance, at: PlannedStop) -> Cells:
     return cells
 
 
-def _hub_cells(instance: Instance, at: PlannedStop, partner: Handover | None) -> Cells:
+def _hub_cells(instance: Instance, at: PlannedStop, partner: Partner | None) -> Cells:
     is_drop = at.action == "drop"
     if partner is None:
         return {"handover": "No vehicle collects it here" if is_drop else "No vehicle brings it here"}

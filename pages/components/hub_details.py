@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.analysis.flows import hub_counts
-from engine.analysis.hand_overs import Call, HandOver, hand_overs
 from engine.model import Instance, Plan
+from engine.model.hand_overs import Call, HandOver, hand_overs
 from pages.components.charts import new_chart, show_chart, time_axis
 from pages.components.colours import ACCENT, CAUTION, INK, SLATE, faded
 from pages.components.paging import paged

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import streamlit as st
 
-from engine.analysis.hand_overs import HUB_ACTIONS, Leg, journey
 from engine.model import Instance, Plan, PlannedStop
+from engine.model.hand_overs import HUB_ACTIONS, Leg, journey
 from pages.components.colours import INK, vehicle_colours
 from pages.components.figures import figure_row
 from pages.components.hub_details import no_hand_overs

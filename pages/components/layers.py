@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from engine.analysis.figures import is_early, is_late
-from engine.analysis.hand_overs import HUB_ACTIONS
 from engine.analysis.lockers import is_zone
 from engine.model import Instance, Location, Plan, PlannedRoute, PlannedStop, Vehicle
+from engine.model.hand_overs import HUB_ACTIONS
 from engine.roads.shapes import leg_shapes, places_of
 from pages.components.colours import ACCENT, CAUTION, INK, MUTED, SLATE, TROUBLE, vehicle_colours
 from pages.components.hub_layers import add_hubs

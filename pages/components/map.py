@@ -4,7 +4,6 @@ import base64
 import json
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from importlib.resources import files
 from typing import Any, NamedTuple
 
 import folium
@@ -16,6 +15,7 @@ from streamlit_folium import st_folium
 from engine.model import Location
 from pages.components.colours import GROUND, INK
 from pages.components.text import map_text
+from pages.components.web_pages import leaflet_file
 
 CLOSEST_STREET_ZOOM = 16
 
@@ -193,7 +193,7 @@ class _Ground(MacroElement):
 
 @cache
 def _leaflet(name: str, media_type: str) -> str:
-    content = (files("js_lib_leaflet") / "static" / "js_lib_leaflet" / name).read_bytes()
+    content = leaflet_file(name).encode()
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis.figures import fullest, is_early, is_late, key_figures
-from engine.analysis.hand_overs import HUB_ACTIONS
 from engine.model import Instance, Location, Notes, Plan, PlannedRoute
+from engine.model.hand_overs import HUB_ACTIONS
 from pages.components import current
 from pages.components.colours import colour, faded, vehicle_colours
 from pages.components.paging import paged

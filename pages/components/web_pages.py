@@ -10,10 +10,10 @@ FOLDER = Path(__file__).parent / "web"
 
 
 @cache
-def _leaflet(name: str) -> str:
+def leaflet_file(name: str) -> str:
     source = (files("js_lib_leaflet") / "static" / "js_lib_leaflet" / name).read_text(encoding="utf-8")
     return source.partition("//# sourceMappingURL")[0]
 
 
 def web_page(template: str, **values: object) -> str:
-    return templates(FOLDER).get_template(template).render(leaflet=_leaflet, **values)
+    return templates(FOLDER).get_template(template).render(leaflet=leaflet_file, **values)

@@ -1,41 +1,20 @@
 """One dashboard server and one Chromium for all browser tests. No request leaves this machine."""
 
 import os
-import re
-import shutil
-import subprocess
-import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, Page, expect, sync_playwright
 
-from tests.support.osrm import free_port, listening
+from benchmarks.servers import ELSEWHERE, launch_browser, open_tab, serving
 
-ROOT = Path(__file__).parents[2]
-LOOPBACK = "127.0.0.1"
 PATIENCE_MS = 30_000
 # The first run on a machine compiles the search.
 RUN_PATIENCE_MS = 240_000
 
 expect.set_options(timeout=PATIENCE_MS)
-
-
-class Server(NamedTuple):
-    url: str
-    process: subprocess.Popen
-
-
-@contextmanager
-def serving(home, roads=""):
-    port = free_port()
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
-    settings = {"ROUTEWRIGHT_HOME": str(home), "ROUTEWRIGHT_OSRM": roads, "NO_PROXY": "*"}
-    with listening(command, port, cwd=ROOT, env=os.environ | settings) as process:
-        yield Server(f"http://{LOOPBACK}:{port}", process)
 
 
 class Dashboard:
@@ -139,11 +118,9 @@ class Dashboard:
 
 @pytest.fixture(scope="session")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
         try:
-            no_names = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}"
-            chromium = playwright.chromium.launch(executable_path=path, args=[no_names, "--no-proxy-server"])
+            chromium = launch_browser(playwright)
         except Error as error:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
             give_up(f"No Chromium: install it, or run `playwright install chromium`. {error.message.splitlines()[0]}")
@@ -177,15 +154,14 @@ def visit(browser):
     pages = []
 
     def open_browser(server):
-        context, blocked = browser.new_context(viewport={"width": 1440, "height": 900}), []
-        context.set_default_timeout(PATIENCE_MS)
+        blocked = []
 
         def block(route):
             blocked.append(urlsplit(route.request.url).hostname)
             route.abort()
 
-        context.route(re.compile(rf"^https?://(?!{re.escape(LOOPBACK)}:)"), block)
-        pages.append(context.new_page())
+        pages.append(open_tab(browser, PATIENCE_MS / 1000))
+        pages[-1].context.route(ELSEWHERE, block)
         return Dashboard(pages[-1], server.url, blocked)
 
     yield open_browser

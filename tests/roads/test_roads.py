@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import engine
+from benchmarks.servers import free_port
 from engine.cli import main
 from engine.exports.legs import route_legs
 from engine.formats import BadRows, InputError, read_files
@@ -18,7 +19,7 @@ from engine.model.travel import great_circle_km
 from engine.roads import Osrm, RoadError, off_roads, on_roads
 from engine.runs.scenarios_tables import ORDERS, edited_day, sheets_of
 from engine.runs.store.records import from_text, to_text
-from tests.support.osrm import ISLAND, corner, free_port, road_server
+from tests.support.osrm import ISLAND, corner, road_server
 
 # The length of a block, going east and going north.
 EAST, NORTH = 0.3395, 0.5564

@@ -1,15 +1,14 @@
 """A real osrm-routed on loopback, serving a made-up town. `make osrm` fetches its programs."""
 
 import os
-import socket
 import subprocess
-import time
 from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 
 import pytest
 
+from benchmarks.servers import free_port, listening
 from tests.support.outside import ROOT
 
 PROGRAMS = Path(os.environ.get("ROUTEWRIGHT_TEST_OSRM") or ROOT / ".venv" / "osrm") / "osrm"
@@ -35,30 +34,6 @@ def _town():
         parts = [f'<nd ref="{node}"/>' for node in nodes] + [f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()]
         lines.append(f'<way id="{number}" version="1">{"".join(parts)}</way>')
     return "\n".join(['<?xml version="1.0"?>', '<osm version="0.6">', *lines, "</osm>"])
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@contextmanager
-def listening(command, port, **options):
-    """The process, once it takes connections. It is killed afterwards."""
-    process = subprocess.Popen(command, **options)
-    try:
-        deadline = time.monotonic() + 60
-        while True:
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            assert process.poll() is None and time.monotonic() < deadline, f"{command} did not start."
-            time.sleep(0.05)
-        yield process
-    finally:
-        process.kill()
-        process.wait()
 
 
 @contextmanager

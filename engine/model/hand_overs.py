@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from engine.model import PlannedRoute, PlannedStop, Stop
+from engine.model.instance import Stop
+from engine.model.plan import PlannedRoute, PlannedStop
 
 HUB_ACTIONS = ("drop", "collect")
 

@@ -1,0 +1,89 @@
+"""What each rule costs the search: its steps a second on one generated day of 1,000 stops, with one rule added."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import replace
+
+from benchmarks.common import markdown_table
+from engine import search
+from engine.model import Instance, Order, RunContext, Speeds, Stop
+from engine.model.softening import WindowRules
+from engine.samples.parcels import parcel_day
+from engine.search.layout import IMPROVE
+from engine.search.packing import pack
+from engine.search.relay.network import with_hubs
+from engine.search.relay.solve import WaySearcher
+from engine.search.searcher import Cooling, Searcher
+from engine.search.solve import leg_cost
+
+# As multiples of a leg's cost: the middle of a cooling.
+WARM = Cooling(0.3, 0.3)
+
+
+def paid_hours(day: Instance) -> Instance:
+    return replace(day, vehicles=tuple(replace(vehicle, cost_per_hour=20.0) for vehicle in day.vehicles))
+
+
+def options(day: Instance) -> Instance:
+    """Each parcel may also go to two other orders' addresses."""
+    stops = list(day.stops())
+
+    def with_others(number: int, order: Order) -> Order:
+        own = order.deliveries[0]
+        others = (replace(own, id=f"{own.id}+{back}", location=stops[number - back].location) for back in (1, 2))
+        return replace(order, deliveries=(own, *others))
+
+    return replace(day, orders=tuple(with_others(*numbered) for numbered in enumerate(day.orders)))
+
+
+def pairs(day: Instance) -> Instance:
+    """Half of the addresses send to the other half, at any time before the delivery."""
+    senders, receivers = day.orders[::2], day.orders[1::2]
+    pickups = (replace(order.deliveries[0], earliest=0.0) for order in senders)
+    return replace(day, orders=tuple(replace(o, pickups=(p,)) for o, p in zip(receivers, pickups, strict=True)))
+
+
+def hubs(day: Instance) -> Instance:
+    places = [stop.location for stop in day.stops()][:4]
+    return replace(pairs(day), hubs=tuple(Stop(f"hub{number}", place) for number, place in enumerate(places)))
+
+
+RULES: dict[str, Callable[[Instance], Instance]] = {
+    "none: hard windows and capacity": lambda day: day,
+    "paid hours": paid_hours,
+    "three options to an order": options,
+    "pickups with deliveries": pairs,
+    "speeds by time of day": lambda day: replace(day, speeds=Speeds((480.0, 600.0), (0.7, 1.0))),
+    "soft windows": WindowRules(1.0).apply,
+    "soft windows and paid hours": lambda day: paid_hours(WindowRules(1.0).apply(day)),
+    "pickups with four hubs, choosing ways": hubs,
+}
+
+
+def steps_per_second(day: Instance, seconds: float) -> float:
+    search.prepare(day)
+    packed = pack(day)
+    searcher = Searcher(packed.problem, 0, False, search.Tuning())
+    searcher.build(lambda: False)
+    for _ in range(2):
+        cooling = WARM.scaled(leg_cost(searcher))
+        searcher.run(IMPROVE, RunContext(seconds / 6), cooling)
+    if day.hubs:
+        relayed, ways = with_hubs(day, replace(packed, problem=searcher.problem))
+        searcher = WaySearcher(relayed.problem, ways, searcher)
+    searcher.run(IMPROVE, RunContext(seconds), cooling)
+    return searcher.steps_per_second
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=3.0, help="for each rule, after a third as long to warm up")
+    seconds, day = parser.parse_args().seconds, parcel_day(1000)
+    speeds = {name: steps_per_second(add(day), seconds) for name, add in RULES.items()}
+    plain = next(iter(speeds.values()))
+    rows = [(name, f"{round(speed, -2):,.0f}", f"{plain / speed:.1f}") for name, speed in speeds.items()]
+    print(markdown_table(("rule", "steps a second", "times as slow"), rows))
+
+
+if __name__ == "__main__":
+    main()
