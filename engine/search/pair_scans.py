@@ -38,8 +38,8 @@ from engine.search.scans import (
 )
 from engine.search.sketch import last_block
 
-# LOADED is when the pickup is left. LAST and UNHURRIED are the route's `departures` after a pickup and after a delivery,
-# each plus the delay that the pickup causes.
+# LOADED is when the pickup is left. LAST and UNHURRIED are the route's `departures` after a pickup and after a
+# delivery, each plus the delay that the pickup causes.
 PICKUP_COST, LOADED, KM_ONWARDS, LEAD, LAST, DELIVERY_COST, MOST_LEAD, UNHURRIED, NOTES = range(9)
 
 
