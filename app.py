@@ -11,7 +11,7 @@ from pages.components.sketch import sketch
 from pages.components.text import counted
 from pages.components.workspace import workspace
 
-SAMPLE_SECONDS = 2.0
+SAMPLE_SECONDS = 1.5
 CARDS_PER_ROW = 4
 RECENT_RUNS = 6
 

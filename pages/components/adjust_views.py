@@ -10,7 +10,8 @@ from pages.components import current
 from pages.components.colours import INK
 from pages.components.drafting import Drafting
 from pages.components.layers import plan_layers
-from pages.components.map import Layer, Style, show_map
+from pages.components.map import show_map
+from pages.components.shapes import Layer, Style
 from pages.components.shell import COMPARE
 from pages.components.tables import show_rows
 from pages.components.text import action_text, markdown_text, moment, period, punctuality

@@ -12,7 +12,7 @@ from pages.components.layers import (
     stop_radius,
     stop_style,
 )
-from pages.components.map import Layer, Style
+from pages.components.shapes import Layer, Style
 from pages.components.text import counted, stop_lines, visit_lines
 from pages.components.zone_layers import zone_layers
 

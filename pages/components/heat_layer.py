@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.model import Location
-from pages.components.map import Layer, Style
+from pages.components.shapes import Layer, Style
 from pages.components.text import counted
 
 SHADES = ("#fbe3a1", "#f6bd60", "#ea8a3a", "#bd5227", "#71291e")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from engine.model import Instance, PlannedRoute
 from engine.model.hand_overs import Call, hub_calls
 from pages.components.colours import INK, SLATE
-from pages.components.map import Layer, Style
+from pages.components.shapes import Layer, Style
 from pages.components.text import moment, period
 
 HUB = Style(INK, "#ffd23f", 2.5, 8)

@@ -11,7 +11,8 @@ from pages.components.colours import INK, vehicle_colours
 from pages.components.figures import figure_row
 from pages.components.hub_details import no_hand_overs
 from pages.components.layers import WHITE
-from pages.components.map import Layer, Style, show_map
+from pages.components.map import show_map
+from pages.components.shapes import Layer, Style
 from pages.components.text import counted, duration, markdown_text, moment, punctuality, stop_lines
 
 MAP_HEIGHT = 380

@@ -10,7 +10,7 @@ from engine.model.hand_overs import HUB_ACTIONS
 from engine.roads.shapes import leg_shapes, places_of
 from pages.components.colours import ACCENT, CAUTION, INK, MUTED, SLATE, TROUBLE, vehicle_colours
 from pages.components.hub_layers import add_hubs
-from pages.components.map import Layer, Style
+from pages.components.shapes import Layer, Style
 from pages.components.text import counted, duration, load_text, stop_lines, visit_lines
 from pages.components.zone_layers import has_zones, meeting_layers, slot_lines
 

@@ -37,7 +37,7 @@ def sweep_form(last: Settings, in_use: int) -> Sweep:
     seconds = limit.number_input(
         "Seconds a run",
         min_value=1.0,
-        value=max(last.seconds, 1.0) if math.isfinite(last.seconds) else None,
+        value=max(float(last.seconds), 1.0) if math.isfinite(last.seconds) else None,
         step=5.0,
         format="%g",
         placeholder="No limit",

@@ -7,7 +7,7 @@ import numpy as np
 from engine.analysis.lockers import is_zone
 from engine.model import Instance, Location, Order, PlannedRoute, Stop, format_amount
 from pages.components.colours import INK, SLATE, colour, vehicle_colours
-from pages.components.map import Layer, Style
+from pages.components.shapes import Layer, Style
 from pages.components.text import period
 
 MOST_LABELS = 200

@@ -12,7 +12,8 @@ from pages.components import current
 from pages.components.charts import new_chart, show_chart
 from pages.components.colours import ACCENT, CAUTION
 from pages.components.layers import depot_layer, order_layer, stop_radius
-from pages.components.map import Layer, show_map
+from pages.components.map import show_map
+from pages.components.shapes import Layer
 from pages.components.text import counted
 from pages.components.workspace import Day, workspace
 from pages.components.zone_layers import zone_layers
