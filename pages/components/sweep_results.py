@@ -90,7 +90,13 @@ def _table(key: str, points: Sequence[Point]) -> list[Point]:
         for point in points
     ]
     table = st.dataframe(
-        pd.DataFrame(rows), key=f"{key}-table", hide_index=True, on_select="rerun", selection_mode="multi-row"
+        pd.DataFrame(rows),
+        key=f"{key}-table",
+        hide_index=True,
+        # Widths are set when the table first appears, before any cost has a range.
+        column_config={MEASURES["cost"]: st.column_config.Column(width=260)},
+        on_select="rerun",
+        selection_mode="multi-row",
     )
     for point in points:
         if not point.runs and any(":" in why for why in point.missing):  # A long reason is cut off in its cell.

@@ -75,6 +75,15 @@ def test_the_pages_draw(method):
     assert not outcome.result.clusters or "Cluster 1" in curves(app)
 
 
+def test_a_sweep_can_follow_a_run_whose_time_limit_is_a_whole_number():
+    run = workspace().start(workspace().add_day(DEPOT), Settings(time_limit=2, iterations=10))
+    run.job.ended.wait()
+    app = AppTest.from_file(str(ROOT / "pages" / "sweeps.py"), default_timeout=120)
+    app.query_params["run"] = run.job.id
+    assert not app.run().exception
+    assert {field.label: field.value for field in app.number_input}["Seconds a run"] == 2
+
+
 def test_a_hand_over_is_linked_followed_and_counted():
     app, figures = show("routes", "auto")
     assert figures["Handed over"] == "1 order"

@@ -10,7 +10,7 @@ from engine.search.layout import IMPROVE, Tuning
 from engine.search.packing import pack
 from engine.search.parts import join, split
 from engine.search.searcher import Cooling, Searcher
-from tests.support import RULES, brute_force, random_instance
+from tests.support import RULES, brute_force, day, delivery, random_instance, van
 from tests.support.searching import solved
 
 
@@ -74,6 +74,17 @@ def test_the_same_seed_steps_and_workers_give_the_same_plan(orders, workers):
     assert first == again
     assert first.visits() != other.visits()
     assert not first.unserved
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_vehicles_are_shed_down_to_the_fewest_and_repeatably(workers):
+    """Far apart on two sides of the depot, half-full vans are cheaper than one that crosses over."""
+    places = [(side * 40, number) for side in (-1, 1) for number in range(15)]
+    fleet = [van(f"van-{number}", capacity=10, returns=False) for number in range(6)]
+    instance = day([delivery(f"{x},{y}", x, y, load=1) for x, y in places], fleet)
+    first, again = (solved(instance, objective="vehicles", workers=workers) for _ in range(2))
+    assert (len(solved(instance).routes), len(first.routes), first.unserved) == (4, 3, ())
+    assert first == again
 
 
 @pytest.mark.parametrize("seed", range(10))
