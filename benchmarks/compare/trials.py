@@ -11,7 +11,7 @@ from engine.formats import read_instance
 from engine.model import Instance, Objective, Routes, evaluate
 
 OURS = "Routewright"
-# PyVRP's penalties start at half their limit and fall slowly. Its default limit of 100,000 did worse, and so did 10.
+# PyVRP's penalties start at half their limit and fall slowly. In short runs this one beat 10 and its own 100,000.
 PYVRP_MAX_PENALTY = 100.0
 
 
@@ -64,7 +64,10 @@ def _peer_routes(instance: Instance, trial: Trial) -> Routes:
     if trial.solver == "PyVRP":
         from benchmarks.peers import py_vrp
 
-        return py_vrp.solve(instance, trial.seconds, trial.seed, max_penalty=PYVRP_MAX_PENALTY)
+        routes = py_vrp.solve(instance, trial.seconds, trial.seed, max_penalty=PYVRP_MAX_PENALTY)
+        # Where so low a limit leaves it without a whole plan, it gets another full run with its own.
+        is_whole = not evaluate(instance, routes).required_unserved
+        return routes if is_whole else py_vrp.solve(instance, trial.seconds, trial.seed)
     if trial.solver == "VROOM":
         from benchmarks.peers import py_vroom
 
