@@ -39,8 +39,8 @@ def _large(pattern: str) -> list[Series]:
     return [Series(pattern, "PyVRP", 60), Series(pattern, OURS, 6, seeds=2), Series(pattern, OURS, 60)]
 
 
-def _plotted(pattern: str) -> list[Series]:
-    times = {OURS: (1, 6, 60), "PyVRP": (1, 6, 60), "VROOM": (6, 60), "OR-Tools": (6, 60)}
+def _plotted(pattern: str, *slower_peers_seconds: int) -> list[Series]:
+    times = {OURS: (1, 6, 60), "PyVRP": (1, 6, 60), "VROOM": slower_peers_seconds, "OR-Tools": slower_peers_seconds}
     return [Series(pattern, solver, seconds) for solver in times for seconds in times[solver]]
 
 
@@ -50,9 +50,9 @@ PROGRAMME = (
     Series(HOMBERGER, OURS, 60, cores=2),
     *_large(LI_LIM),
     Series(LI_LIM, OURS, 20, cores=2, objective="vehicles"),
-    *_plotted(PLOTTED[0]),
+    *_plotted(PLOTTED[0], 6, 60),
     *(Series(PLOTTED[0], solver, 6, cores=2) for solver in (OURS, "PyVRP")),
-    *_plotted(PLOTTED[1]),
+    *_plotted(PLOTTED[1], 6),
     Series("solomon/*", OURS, 2, seeds=2),
     *(Series("solomon/*", peer, 2) for peer in ("PyVRP", "VROOM", "OR-Tools")),
     Series("li-lim-100/*", OURS, 2, objective="vehicles"),
