@@ -82,8 +82,9 @@ def plot(rows: list[Measured], path: Path) -> None:
         axes.set_xscale("log")
         axes.set_yscale("symlog", linthresh=5)
         axes.set_xticks(ticks := [1, 2, 6, 20, 60], map(str, ticks))
-        ticks = [tick for tick in (-5, -2, 0, 2, 5, 10, 20, 50, 100) if axes.get_ylim()[0] - 2 <= tick]
-        axes.set_yticks(ticks, map(str, ticks))
+        lowest = min((fmean(row.gaps) for row in shown), default=0.0)
+        axes.set_yticks(ticks := [-10, -5, -2, 0, 2, 5, 10, 20, 50, 100], map(str, ticks))
+        axes.set_ylim(min(1.5 * lowest, 0), 200)
         axes.set(title=pattern, xlabel="Time limit on one core, seconds", ylabel="Mean distance above the reference, %")
         axes.minorticks_off()
         axes.grid(alpha=0.3)
