@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from threading import Event
+from threading import Event, Lock
 from typing import Protocol
 
 from engine.model.plan import Objective, Routes
@@ -30,6 +30,18 @@ class Unobserved:
     def bound(self, value: float) -> None: ...
 
 
+class StepCount:
+    """The search steps that a run has made, in all its phases and on all its workers."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self._lock = Lock()
+
+    def add(self, steps: int) -> None:
+        with self._lock:
+            self.total += steps
+
+
 @dataclass(frozen=True)
 class RunContext:
     """A run ends at `seconds` after `started`, after `iterations` search steps, or when `cancel` is set.
@@ -47,6 +59,7 @@ class RunContext:
     cancel: Event = field(default_factory=Event)
     observer: Observer = field(default_factory=Unobserved)
     started: float = field(default_factory=time.monotonic)
+    steps: StepCount = field(default_factory=StepCount)
 
     @property
     def elapsed(self) -> float:

@@ -41,6 +41,7 @@ class Annealed(NamedTuple):
     current: Sequences
     best: Sequences
     best_rank: Rank
+    steps: int
     steps_per_second: float
 
 
@@ -48,7 +49,8 @@ def anneal_task(task: Task) -> Annealed:
     context = RunContext(task.seconds, task.steps)
     searcher = Searcher(task.problem, task.seed, task.fewest_vehicles, task.tuning, task.plan)
     searcher.run(IMPROVE, context, task.cooling)
-    return Annealed(searcher.current(), searcher.best(), searcher.best_rank, searcher.steps_per_second)
+    found = searcher.current(), searcher.best(), searcher.best_rank
+    return Annealed(*found, searcher.steps_made, searcher.steps_per_second)
 
 
 def anneal(searcher: Searcher, context: RunContext, cooling: Cooling, show: Callable[[], None]) -> Sequences:
@@ -110,8 +112,10 @@ def _round(searcher: Searcher, whole: Task, count: int, context: RunContext) -> 
 
 def _run_all(tasks: list[Task], searcher: Searcher, context: RunContext) -> list[Annealed]:
     tasks = [task._replace(seed=int(searcher.random.integers(2**62))) for task in tasks]
-    unchanged = [Annealed(task.plan, task.plan, Rank(2**62, 0, 0.0), 0.0) for task in tasks]
-    return hand_out(anneal_task, tasks, unchanged, context)
+    unchanged = [Annealed(task.plan, task.plan, Rank(2**62, 0, 0.0), 0, 0.0) for task in tasks]
+    results = hand_out(anneal_task, tasks, unchanged, context)
+    context.steps.add(sum(result.steps for result in results))
+    return results
 
 
 def hand_out(work: Callable[[T], R], tasks: list[T], unchanged: list[R], context: RunContext) -> list[R]:

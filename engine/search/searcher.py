@@ -170,6 +170,7 @@ class Searcher:
             made = self.step(steps, cooling.between(start, end), goal)
             done += made
             self.steps_made += made
+            context.steps.add(made)
             self.steps_per_second = done / max(time.monotonic() - began, 1e-6)
             wanted = min(SLICE_SECONDS, seconds / 30, context.remaining)
             steps = max(1, min(4 * steps, int(steps * wanted / max(time.monotonic() - now, 1e-6))))
