@@ -4,10 +4,14 @@ import argparse
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+from scipy.spatial.distance import cdist
+
 from benchmarks.common import markdown_table
 from engine import search
-from engine.model import Instance, Order, RunContext, Speeds, Stop
+from engine.model import Instance, Order, RunContext, Speeds, Stop, TravelTable
 from engine.model.softening import WindowRules
+from engine.model.travel import points_in_km
 from engine.samples.parcels import parcel_day
 from engine.search.layout import IMPROVE
 from engine.search.packing import pack
@@ -48,11 +52,41 @@ def hubs(day: Instance) -> Instance:
     return replace(pairs(day), hubs=tuple(Stop(f"hub{number}", place) for number, place in enumerate(places)))
 
 
+def travel_table(day: Instance) -> Instance:
+    """Each leg is up to a fifth longer than the straight line, and differs by direction, in km and in minutes."""
+    stops, depot = list(day.stops()), day.vehicles[0].start
+    points = points_in_km([depot, *(stop.location for stop in stops)], day.geographic)
+    random, straight = np.random.default_rng(0), day.detour * cdist(points, points)
+    km = straight * random.uniform(1.0, 1.2, straight.shape)
+    minutes = straight * random.uniform(0.9, 1.1, straight.shape) * 60 / day.vehicles[0].speed
+    table = TravelTable((depot.place, *(stop.id for stop in stops)), km, minutes)
+    return replace(day.with_stops(lambda stop: replace(stop, location=replace(stop.location, place=stop.id))), table=table)
+
+
+def soft_lateness(day: Instance) -> Instance:
+    return day.with_stops(lambda stop: replace(stop, late_cost=1.0))
+
+
+def loose_ride_limit(day: Instance) -> Instance:
+    paired = pairs(day)
+    return replace(paired, orders=tuple(replace(order, max_ride=24 * 60.0) for order in paired.orders))
+
+
+def two_sizes(day: Instance) -> Instance:
+    small = (replace(van, id=f"small-{van.id}", capacity=(100.0,), fixed_cost=45.0) for van in day.vehicles)
+    return replace(day, vehicles=(*day.vehicles, *small))
+
+
 RULES: dict[str, Callable[[Instance], Instance]] = {
     "none: hard windows and capacity": lambda day: day,
     "paid hours": paid_hours,
+    "a travel table": travel_table,
+    "two sizes of vehicle": two_sizes,
+    "soft lateness": soft_lateness,
+    "soft lateness, paid hours and a travel table": lambda day: travel_table(paid_hours(soft_lateness(day))),
     "three options to an order": options,
     "pickups with deliveries": pairs,
+    "pickups with a ride limit that never binds": loose_ride_limit,
     "speeds by time of day": lambda day: replace(day, speeds=Speeds((480.0, 600.0), (0.7, 1.0))),
     "soft windows": WindowRules(1.0).apply,
     "soft windows and paid hours": lambda day: paid_hours(WindowRules(1.0).apply(day)),

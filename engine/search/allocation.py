@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.model.travel import EARTH_RADIUS_KM
 from engine.search import layout
-from engine.search.lanes import WIDTH
-from engine.search.layout import Problem, Singles, State
+from engine.search.lanes import ROW_ZERO, WIDTH
+from engine.search.layout import Integers, Problem, Records, Singles, State
 from engine.search.pair_scans import NOTES
 
 # Rows are as long as the day has stops, unless that would reserve more positions than this in all.
@@ -17,6 +17,8 @@ SHORTEST_ROW = 256
 ROUNDING = 2e-6
 MOST_DISTORTION = 1e-3
 CACHE_LINE = 64
+# The sketch's copy of a travel table takes 256 MB at so many places. Larger days are sketched part by part.
+MOST_PLACES = 4000
 
 
 def new_state(problem: Problem) -> State:
@@ -28,6 +30,10 @@ def new_state(problem: Problem) -> State:
     blocks = width // WIDTH + 1 if blur < math.inf else 1
     tally = np.zeros(1, layout.TALLY)
     tally["blur"] = blur
+    late_costs = problem.nodes["late_cost"]
+    tally["least_late_cost"] = late_costs[late_costs > 0].min(initial=late_costs.max())
+    stock, families = _families(problem)
+    tally["has_families"], tally["has_sizes"] = len(families) < len(stock), models(problem).any()
     return State(
         slots=np.zeros((rows, width), layout.SLOT),
         loads=np.zeros((rows, width if problem.has_pickups else 1, problem.changes.shape[1])),
@@ -38,12 +44,16 @@ def new_state(problem: Problem) -> State:
         where=np.zeros(len(problem.nodes), layout.WHERE),
         status=np.zeros(len(orders), layout.STATUS),
         queues=np.zeros(len(orders), layout.QUEUES),
-        stock=np.zeros(len(problem.kinds), layout.STOCK),
+        stock=stock,
+        rows=np.zeros(fleet, np.int32),
+        families=families,
+        idle=np.zeros(len(families), np.int64),
         scratch=np.zeros(3 * width, layout.SCRATCH),
         tally=tally,
-        sketch=_blocks(blocks, rows, layout.LOAD + problem.changes.shape[1]),
+        sketch=_blocks(blocks, rows, layout.LOAD + problem.changes.shape[1] + layout.LATENESS_FIELDS * problem.has_lateness),
         notes=_blocks(blocks, NOTES),
         flat=flat,
+        legs=np.zeros((0, 0, 4), np.float32),
         line=np.zeros(width, np.uint32),
         fleet=fleet,
     )
@@ -58,9 +68,13 @@ def _blocks(*shape: int) -> Singles:
 
 def _flattened(problem: Problem) -> tuple[Singles, float]:
     """The nodes on a plane through their middle, and the sketch's blur."""
-    has_soft_windows = problem.nodes["early_cost"].any() or problem.nodes["late_cost"].any()
-    if problem.has_table or problem.has_rides or problem.has_speeds or has_soft_windows:
+    stops = problem.nodes[problem.nodes["order"] != layout.NOWHERE]
+    # The sketch never serves a stop early, which may be the only way to keep a later, hard window.
+    needs_earliness = stops["early_cost"].any() and np.isfinite(stops["latest"]).any()
+    if problem.has_speeds or needs_earliness or (problem.has_table and len(set(problem.nodes["place"])) > MOST_PLACES):
         return np.zeros((1, 2), np.float32), math.inf
+    if problem.has_table:
+        return np.zeros((len(problem.nodes), 2), np.float32), ROUNDING
     points = np.column_stack([problem.nodes[axis] for axis in "xyz"])
     middle, distortion = points.mean(0), 0.0
     points -= middle
@@ -69,3 +83,47 @@ def _flattened(problem: Problem) -> tuple[Singles, float]:
         points = points @ np.linalg.svd(middle[None])[2][1:].T
     flat = np.where(problem.nodes["reach"][:, None] > 0, points[:, :2], np.inf).astype(np.float32, order="C")
     return flat, ROUNDING + distortion if distortion <= MOST_DISTORTION else math.inf
+
+
+def with_sketch_table(problem: Problem, state: State) -> State:
+    """The state with its own copy of the travel table, in which near places are adjacent so that they share cache lines."""
+    places, numbers = np.unique(problem.nodes["place"], return_inverse=True)
+    table = problem.table if len(places) == len(problem.table) else problem.table[np.ix_(places, places)]
+    tour, visited = np.zeros(len(places), np.int64), np.zeros(len(places))
+    for step in range(1, len(places)):
+        visited[tour[step - 1]] = math.inf
+        tour[step] = (table[tour[step - 1], :, 1] + visited).argmin()
+    legs = np.empty((len(places), len(places), 4), np.float32)
+    for measure in range(2):
+        out = table[:, :, measure].astype(np.float32).take(tour, 0).take(tour, 1)
+        legs[:, :, 2 * measure], legs[:, :, 2 * measure + 1] = out.T, out
+    state.flat[:, layout.PLACE] = ROW_ZERO + np.argsort(tour)[numbers]
+    return state._replace(legs=legs)
+
+
+def _numbered(*columns: np.ndarray) -> Integers:
+    """A number for each row, which is the same for equal ones."""
+    numbers: dict[bytes, int] = {}
+    return np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in np.column_stack(columns)])
+
+
+def models(problem: Problem) -> Integers:
+    """A number for each kind, which is the same where capacity and costs are."""
+    return _numbered(problem.capacity, *(problem.kinds[cost] for cost in ("fixed_cost", "per_km", "per_minute")))
+
+
+def _families(problem: Problem) -> tuple[Records, Singles]:
+    """Kinds with the same ends, shift, speed and useful skills. More than fit the lanes are dealt out by size."""
+    kinds, stock = problem.kinds, np.zeros(len(problem.kinds), layout.STOCK)
+    ends = (problem.nodes[kinds[end]] for end in ("start", "end"))
+    fields = "x", "y", "z", "reach", "place", "earliest", "latest"
+    alike = _numbered(*(end[field] for end in ends for field in fields), kinds["pace"], problem.has_skills)
+    by_size, members = np.lexsort((problem.capacity[:, 0], alike)), np.bincount(alike)
+    rank = np.argsort(by_size) - (np.cumsum(members) - members)[alike]
+    hands = -(-members // WIDTH)
+    stock["family"] = (np.cumsum(hands) - hands)[alike] + rank % hands[alike]
+    stock["lane"], stock["count"] = rank // hands[alike], kinds["count"]
+    families = _blocks(int(hands.sum()), layout.HOLDS + problem.capacity.shape[1])
+    rates = (kinds[cost] for cost in ("fixed_cost", "per_km", "per_minute"))
+    families[stock["family"], :, stock["lane"]] = np.column_stack([np.arange(len(kinds)), *rates, problem.capacity])
+    return stock, families

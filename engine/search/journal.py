@@ -3,7 +3,8 @@
 from engine.search.compiler import inlined, kernel
 from engine.search.lanes import prefetch
 from engine.search.layout import BEST, KEPT, NOWHERE, Problem, State
-from engine.search.route import book, copy_row
+from engine.search.route import book, copy_row, count_out
+from engine.search.ties import loses_tie
 
 
 @inlined
@@ -32,6 +33,16 @@ def touched_are_feasible(state: State) -> bool:
     return feasible
 
 
+@inlined
+def return_vehicle(state: State, route: int) -> None:
+    """Before a route is put back as it was, count it as being on the vehicle that it had."""
+    changed, kept = state.routes[route], state.routes[KEPT * state.fleet + route]
+    if changed.vehicle != kept.vehicle:
+        count_out(state, changed.kind, -int(changed.used))
+        count_out(state, kept.kind, int(changed.used))
+        state.rows[kept.vehicle] = route
+
+
 @kernel
 def settle(problem: Problem, state: State, keep: bool) -> None:
     """Keep the move, or put the touched routes back as they were. Undoing leaves `tally.cost` to the caller."""
@@ -41,6 +52,8 @@ def settle(problem: Problem, state: State, keep: bool) -> None:
         mark, kept = state.marks[route], KEPT * state.fleet + route
         mark.touched = False
         old_cost, was_used = state.routes[route].cost, state.routes[route].used
+        if not keep:
+            return_vehicle(state, route)
         copy_row(problem, state, route if keep else kept, kept if keep else route)
         if not keep:
             book(state, route, old_cost, was_used)
@@ -79,7 +92,7 @@ def take_out(problem: Problem, state: State, order: int, route: int) -> None:
 def charged(state: State) -> float:
     """The cost by which moves are compared."""
     tally = state.tally[0]
-    return float(tally.cost - tally.bonus * tally.used)
+    return float(tally.cost - tally.bonus * tally.used + tally.marked_up)
 
 
 @inlined
@@ -113,6 +126,7 @@ def judge_move(problem: Problem, state: State, cost: float, used: int, allowed: 
     tally = state.tally[0]
     to_beat = 0, used, cost - tally.bonus * used + allowed
     keep = touched_are_feasible(state) and is_better(0, tally.used, charged(state), to_beat, fewest_vehicles)
+    keep = keep and not loses_tie(problem, state, cost)
     settle(problem, state, keep)
     if keep:
         remember_if_best(state, fewest_vehicles)

@@ -5,6 +5,7 @@ bit for each lane. LLVM splits the work to suit the processor, and every one giv
 """
 
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,8 @@ Lanes = Any
 
 WIDTH = 16
 ALL = 2**WIDTH - 1
+# A whole number added to this stands in the low bits of the sum, where it can be read without a conversion.
+ROW_ZERO = 2**23
 
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 _BITS = ir.IntType(WIDTH)
@@ -147,6 +150,51 @@ def least(builder: Any, lanes: Any) -> Any:
     for half in (8, 4, 2, 1):
         lanes = lesser(builder, lanes, _shuffled(builder, lanes, lanes, (lane ^ half for lane in range(WIDTH))))
     return value_in(builder, lanes, _INDEX(0))
+
+
+@_instruction(types.float64, _LANES)
+def total(builder: Any, lanes: Any) -> Any:
+    for half in (8, 4, 2, 1):
+        lanes = builder.fadd(lanes, _shuffled(builder, lanes, lanes, (lane ^ half for lane in range(WIDTH))))
+    return value_in(builder, lanes, _INDEX(0))
+
+
+@_instruction(_LANES, _LANES)
+def least_onwards(builder: Any, lanes: Any) -> Any:
+    """Each lane takes the least of itself and all later ones."""
+    for stride in (1, 2, 4, 8):
+        later = (min(lane + stride, WIDTH - 1) for lane in range(WIDTH))
+        lanes = lesser(builder, lanes, _shuffled(builder, lanes, lanes, later))
+    return lanes
+
+
+@_instruction(types.UniTuple(_LANES, 4), types.Array, types.Array, types.int64)
+def look_up(builder: Any, table: Any, block: Any, field: Any) -> Any:
+    """The four columns of a table, at the rows that a field names by their `ROW_ZERO` plus row number.
+
+    Sixteen plain loads and a transposition are several times as quick as four gather instructions.
+    """
+    rows = builder.bitcast(table, ir.VectorType(ir.FloatType(), 4).as_pointer())
+    halves = builder.bitcast(builder.gep(block, [field]), ir.IntType(16).as_pointer())
+
+    def row(lane: int) -> Any:
+        number = builder.load(builder.gep(halves, [_INDEX(2 * lane + (sys.byteorder == "big"))]))
+        return builder.load(builder.gep(rows, [builder.zext(number, ir.IntType(64))]), align=4)
+
+    def joined(one: Any, other: Any) -> Any:
+        count = 2 * one.type.count
+        return builder.shuffle_vector(one, other, ir.VectorType(_INDEX, count)(list(range(count))))
+
+    def mixed(one: Any, other: Any, *picks: int) -> Any:
+        return _shuffled(builder, one, other, (group + pick for group in range(0, WIDTH, 4) for pick in picks))
+
+    a, b, c, d = (joined(joined(row(n), row(n + 4)), joined(row(n + 8), row(n + 12))) for n in range(4))
+    columns = []
+    for column in (0, 2):
+        picks = column, WIDTH + column, column + 1, WIDTH + column + 1
+        left, right = mixed(a, b, *picks), mixed(c, d, *picks)
+        columns += mixed(left, right, 0, 1, WIDTH, WIDTH + 1), mixed(left, right, 2, 3, WIDTH + 2, WIDTH + 3)
+    return cgutils.pack_array(builder, columns)
 
 
 @_instruction(types.int64, types.int64)

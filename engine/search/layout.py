@@ -88,13 +88,14 @@ class Problem(NamedTuple):
     has_rides: bool
     timed: bool  # Start times cost money or are tied to each other, so a route has to be scheduled to be priced.
     has_speeds: bool
+    has_lateness: bool  # Some stop may be late at a cost.
     sketched: bool = False  # Whether steps are rehearsed on the sketch. Only `as_sketched` sets it.
 
 
 @inlined
 def as_sketched(problem: Problem) -> Problem:
     """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
-    return Problem(*problem[:10], False, problem.geographic, problem.has_pickups, False, problem.timed, False, True)  # type: ignore[call-arg]
+    return Problem(*problem[:15], False, problem.has_lateness, True)  # type: ignore[call-arg]
 
 
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.
@@ -110,9 +111,14 @@ SLOT = _record(
 ROUTE = _record(
     length=np.int32,
     kind=np.int32,
+    vehicle=np.int32,  # The row's own number at first. Routes exchange vehicles within a family.
     cost=np.float64,
+    km=np.float64,
+    busy=np.float64,  # Minutes of driving and service.
     time_cost=np.float64,  # Paid hours, and early and late minutes.
     idle_cost=np.float64,  # The part of that which more work could fill: waiting and being early.
+    sketched_time_cost=np.float64,
+    unsketched_cost=np.float64,  # What the real route costs more than its sketch.
     feasible=np.bool_,
     used=np.bool_,
 )
@@ -120,6 +126,16 @@ ROUTE = _record(
 # The fields of the sketch. KM and DUE, the latest start, are those of the next position. BUSY is all driving and
 # service up to leaving. LOAD is followed by one more field for each further dimension.
 EAST, NORTH, NODE_NUMBER, KM, LEAVE, DUE, BUSY, LOAD = range(8)
+# A day with a travel table needs no positions, and has in their stead the place and the minutes to the next position.
+PLACE, MINUTES = EAST, NORTH
+# Where lateness costs money, these follow the loads: the cost of a late minute, the last time of leaving that is not
+# late, and the greatest lead that makes no later stop any later. A lead is a time less the work that comes before it.
+LATE_COST, LEAVE_BY, FREE_LEAD, LATENESS_FIELDS = range(4)
+# Later than any window closes. Infinity would give NaN in differences.
+NEVER = 1e12
+
+# The fields of a family, which has a lane for each kind. HOLDS is followed by one more for each further dimension.
+KIND_NUMBER, FIXED_COST, PER_KM, PER_MINUTE, HOLDS = range(5)
 
 MARK = _record(touched=np.bool_, unsaved=np.bool_, undrawn=np.bool_)
 WHERE = _record(route=np.int32, position=np.int32)
@@ -131,8 +147,8 @@ STATUS = _record(
     absences=np.int64,
     sort_key=np.float64,
 )
-STOCK = _record(used=np.int32, spare=np.int32)
-LISTS = _record(touched=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32, able=np.int32)
+STOCK = _record(used=np.int32, spare=np.int32, count=np.int32, family=np.int32, lane=np.int32)
+LISTS = _record(touched=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32, able=np.int32, full=np.int32)
 QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32)
 SCRATCH = _record(
     earliest=np.float64,
@@ -166,6 +182,14 @@ TALLY = _record(
     blur=np.float64,  # The sketch's relative error. Infinite on a day that cannot be sketched.
     leniency=np.float64,  # What this step multiplies limits by: one plus or minus the blur.
     bonus=np.float64,  # Taken off the cost for each vehicle out, when moves are compared.
+    markup=np.float64,  # The share by which skip costs are raised, when moves are compared.
+    marked_up=np.float64,  # What that adds to the step in hand.
+    tie=np.float64,  # Costs that differ by less are tied. It is 0 except while ties are broken.
+    least_late_cost=np.float64,
+    has_families=np.bool_,  # Some family has more than one kind.
+    has_sizes=np.bool_,  # Some kinds differ in capacity or in cost.
+    performed=np.int64,  # Rehearsed steps that were made on the real routes, and those of them that were undone.
+    refused=np.int64,
 )
 
 
@@ -185,12 +209,16 @@ class State(NamedTuple):
     status: Records  # Per order.
     queues: Records  # Lists of orders, whose lengths are in the tally.
     stock: Records  # Per kind.
+    rows: NDArray[np.int32]  # Per vehicle: the row that has it.
+    families: Singles  # [family, field, lane]
+    idle: Integers  # Per family: a bit for each kind that has a vehicle to spare.
     scratch: Records  # Per position.
     tally: Records  # One record.
     sketch: Singles  # [block, row, field, lane]
     notes: Singles  # [block, note, lane]
-    flat: Singles  # [node, east or north]
-    line: Indices  # Per position: the nodes of the route that is being drawn.
+    flat: Singles  # [node, EAST or NORTH], or [node, PLACE]
+    legs: Singles  # [place, other place, km in, km out, minutes in or minutes out]: the sketch's travel table.
+    line: Indices  # The positions of the real route that are being drawn.
     fleet: int
 
 
@@ -217,6 +245,15 @@ class Tuning(NamedTuple):
     scan_all_chance: float = 0.04
     open_chance: float = 0.02
     route_bonus: float = 3.0  # In temperatures.
+    markup: float = 0.3
+    insist_chance: float = 0.1
+    eager_chance: float = 0.4
+    eagerness: float = 2.0
+    retried: int = 12
+    shrink_chance: float = 0.5
+    change_chance: float = 0.1
+    hope: float = 1.0
+    merge_chance: float = 0.003
 
 
 class Goal(NamedTuple):
@@ -226,3 +263,4 @@ class Goal(NamedTuple):
     fewest_vehicles: bool
     most_vehicles: int
     missing: int  # SERVE ends when no more than this is left out.
+    on_sketch: bool = False

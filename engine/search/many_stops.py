@@ -5,14 +5,13 @@ from engine.search.compiler import inlined, kernel
 from engine.search.insertion import first_with_room, place_stop
 from engine.search.layout import NOWHERE, TRIAL, Problem, Record, State, spare_row
 from engine.search.route import copy_row, refresh, splice
-from engine.search.scans import guest, no_place, room_from, scan_stop, winner
+from engine.search.scans import guest, no_place, room_from, scan_stop, tariff_of, winner
 from engine.search.sketch import copy_sketch, sketch_stop
 
 
 @inlined
 def copy_route(problem: Problem, state: State, source: int, target: int) -> None:
     if problem.sketched:
-        state.routes[target] = state.routes[source]
         copy_sketch(state, source, target)
     else:
         copy_row(problem, state, source, target)
@@ -30,7 +29,8 @@ def _add_stop(problem: Problem, state: State, node: int, first: int, last: int, 
     """Put a stop in its cheapest place in row TRIAL. Returns the position that it went after, or NOWHERE."""
     trial = spare_row(state, TRIAL)
     if problem.sketched:
-        cheapest = scan_stop(problem, state, trial, guest(problem, state, node), first, last, no_place())
+        tariff = tariff_of(problem, state, trial, state.routes[trial].kind, problem.nodes[node].service, 0.0)
+        cheapest = scan_stop(problem, state, trial, guest(problem, state, node), tariff, first, last, no_place())
         cost, _, after = winner(state, cheapest, blink)
         if cost + problem.nodes[node].fee >= bound:
             return NOWHERE

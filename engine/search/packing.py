@@ -109,6 +109,7 @@ def pack(instance: Instance) -> Packed:
         has_rides=has_rides,
         timed=has_rides or bool(kinds["per_minute"].any() or nodes["early_cost"].any() or nodes["late_cost"].any()),
         has_speeds=instance.speeds is not None,
+        has_lateness=bool(nodes["late_cost"].any()),
     )
     visits = [
         Visit("pickup" if index < len(order.pickups) else "delivery", order.id, stop.id)

@@ -22,16 +22,19 @@ from engine.search.lanes import (
     spread,
     store,
 )
-from engine.search.layout import BUSY, KM, NOWHERE, Problem, State
+from engine.search.layout import BUSY, NOWHERE, Problem, State
 from engine.search.legs import leg
 from engine.search.scans import (
     Cheapest,
     Tariff,
+    detours,
     guest,
-    km_to,
+    lateness_passed_on,
+    latest_free,
     no_place,
+    own_lateness,
+    priced_in_full,
     room_for,
-    starts,
     tariff_of,
     waiting_cost,
     winner,
@@ -39,29 +42,32 @@ from engine.search.scans import (
 from engine.search.sketch import last_block
 
 # LOADED is when the pickup is left. LAST and UNHURRIED are the route's `departures` after a pickup and after a
-# delivery, each plus the delay that the pickup causes.
-PICKUP_COST, LOADED, KM_ONWARDS, LEAD, LAST, DELIVERY_COST, MOST_LEAD, UNHURRIED, NOTES = range(9)
+# delivery, each plus the delay that the pickup causes. A LEAD above EASY_LEAD adds to the lateness.
+PICKUP_COST, LOADED, KM_ONWARDS, MINUTES_ONWARDS, LEAD, LAST = range(6)
+DELIVERY_COST, MOST_LEAD, EASY_LEAD, UNHURRIED, NOTES = range(6, 11)
 
 
 @inlined
 def _note_pickups(problem: Problem, state: State, row: int, pickup: int, tariff: Tariff, bound: float) -> int:
     """Returns the first block in which the pickup alone costs less than `bound`, or NOWHERE."""
     source, kind = guest(problem, state, pickup), state.routes[row].kind
-    pace, first, later = spread(problem.kinds[kind].pace), NOWHERE, spread(0.0)
+    pace, first, later = problem.kinds[kind].pace, NOWHERE, (spread(0.0), spread(0.0))
     for index in range(last_block(state, row), -1, -1):
         block, notes = state.sketch[index, row], state.notes[index]
-        km_in, km = km_to(block, source), load(block, KM)
-        km_out, later = next_of(km_in, later), km_in
-        earliest, latest = starts(block, source, km_in * pace, km_out * pace)
-        fits = (earliest <= latest * state.tally[0].leniency) & room_for(problem, state, block, kind, pickup)
-        cost = choose(fits, (km_in + km_out - km) * tariff.per_km + tariff.base, math.inf)
-        to_lead = source.service + (km_out - km) * pace - load(block, BUSY)
-        store(notes, PICKUP_COST, cost)
-        store(notes, LOADED, earliest + source.service)
-        store(notes, KM_ONWARDS, km_out)
-        store(notes, LEAD, earliest + to_lead)
+        way, later = detours(problem, state, block, source, pace, later)
+        fits = (way.earliest <= way.latest * state.tally[0].leniency) & room_for(problem, state, block, kind, pickup)
+        cost = way.km * tariff.per_km + tariff.base
+        if problem.has_lateness:
+            cost = cost + own_lateness(source, way.earliest)
         if tariff.per_minute > 0:
-            store(notes, LAST, lesser(latest, load(block, BUSY) + km_in * pace + tariff.last) + to_lead)
+            cost, latest = cost + way.minutes * tariff.per_minute, latest_free(problem, block, source, way, way.earliest)
+            store(notes, LAST, lesser(latest, load(block, BUSY) + way.minutes_in + tariff.last) + way.to_lead)
+            store(notes, MINUTES_ONWARDS, way.minutes_out)
+        cost = choose(fits, cost, math.inf)
+        store(notes, PICKUP_COST, cost)
+        store(notes, LOADED, way.earliest + source.service)
+        store(notes, KM_ONWARDS, way.km_out)
+        store(notes, LEAD, way.earliest + way.to_lead)
         first = index if cost < bound else first
     return first
 
@@ -78,10 +84,13 @@ def _cheapest_delivery(
         notes = state.notes[index]
         full = ahead & ~room_for(problem, state, state.sketch[index, row], state.routes[row].kind, pickup)
         cost, most_lead = load(notes, DELIVERY_COST), load(notes, MOST_LEAD)
+        easy_lead = most_lead
+        if problem.has_lateness:
+            easy_lead = greater(load(notes, EASY_LEAD), lead)
+            cost = cost + (easy_lead - load(notes, EASY_LEAD)) * state.tally[0].least_late_cost
         if tariff.per_minute > 0:
-            cost = cost + waiting_cost(
-                tariff, greater(load(notes, UNHURRIED), lead), lesser(most_lead, own[LAST, lane])
-            )
+            unhurried = greater(load(notes, UNHURRIED), lead)
+            cost = cost + waiting_cost(tariff, unhurried, lesser(easy_lead, own[LAST, lane]))
         better = ahead & ((full & -full) - 1) & (lead <= most_lead) & (cost < costs)
         costs, positions = choose(better, cost, costs), choose(better, counting_from(WIDTH * index), positions)
         if full:
@@ -97,48 +106,59 @@ def scan_pair(
     """The added cost, and the positions that the two go after: `bound` and NOWHERE if nothing is cheaper."""
     nodes, tally, best_pickup, best_delivery = problem.nodes, state.tally[0], NOWHERE, NOWHERE
     service, fees = nodes[pickup].service + nodes[delivery].service, nodes[pickup].fee + nodes[delivery].fee
-    tariff = tariff_of(problem, state, row, service, fees)
+    tariff = tariff_of(problem, state, row, state.routes[row].kind, service, fees)
     first = _note_pickups(problem, state, row, pickup, tariff, bound)
     if first == NOWHERE:
         return bound, NOWHERE, NOWHERE
     target, pace = guest(problem, state, delivery), problem.kinds[state.routes[row].kind].pace
     direct_km, direct_minutes = leg(problem, nodes[pickup], nodes[delivery], pace)
-    later, lowest, last = spread(0.0), spread(math.inf), NOWHERE
+    later, lowest, last = (spread(0.0), spread(0.0)), spread(math.inf), NOWHERE
     for index in range(last_block(state, row), first - 1, -1):
         block, notes = state.sketch[index, row], state.notes[index]
-        km_in, pickups = km_to(block, target), load(notes, PICKUP_COST)
-        km_out, later = next_of(km_in, later), km_in
-        earliest, latest = starts(block, target, km_in * pace, km_out * pace)
-        latest, detour, work = (
-            latest * tally.leniency,
-            km_in + km_out - load(block, KM),
-            load(block, BUSY) + km_in * pace,
-        )
-        in_time = earliest <= latest
-        deliveries = choose(in_time, detour * tariff.per_km, math.inf)
-        store(notes, DELIVERY_COST, deliveries)
+        way, later = detours(problem, state, block, target, pace, later)
+        latest, work = way.latest * tally.leniency, load(block, BUSY) + way.minutes_in
+        in_time, pickups, deliveries = way.earliest <= latest, load(notes, PICKUP_COST), way.km * tariff.per_km
         store(notes, MOST_LEAD, latest - work)
-        lowest, last = lesser(lowest, deliveries), max(last, index if in_time else NOWHERE)
 
         # The delivery straight after the pickup.
-        reached, further = load(notes, LOADED) + direct_minutes, km_out + direct_km - load(notes, KM_ONWARDS)
-        together = choose(in_time & (reached <= latest), pickups + further * tariff.per_km, math.inf)
+        reached = load(notes, LOADED) + direct_minutes
+        start = greater(reached, target.earliest)
+        together = pickups + (way.km_out + direct_km - load(notes, KM_ONWARDS)) * tariff.per_km
+        if problem.has_lateness:
+            store(notes, EASY_LEAD, latest_free(problem, block, target, way, way.earliest) - work)
+            passed_on = lateness_passed_on(problem, state, block, way.earliest + way.to_lead)
+            deliveries = deliveries + own_lateness(target, way.earliest) + passed_on
+            passed_on = lateness_passed_on(problem, state, block, start + way.to_lead)
+            together = together + own_lateness(target, start) + passed_on
+            pickups = pickups + lateness_passed_on(problem, state, block, load(notes, LEAD))
         if tariff.per_minute > 0:
-            store(notes, UNHURRIED, greater(earliest - work, tariff.unhurried - detour * pace - target.service))
-            work = reached - load(notes, LEAD)
-            no_wait = greater(
-                greater(reached, target.earliest) - work, tariff.unhurried - further * pace - target.service
-            )
-            together = together + waiting_cost(tariff, no_wait, lesser(latest - work, load(notes, LAST)))
-        if together < bound and uniform(tally) >= blink:
-            bound, lane = least_and_lane(together)
-            best_pickup = best_delivery = WIDTH * index + lane
+            deliveries = deliveries + way.minutes * tariff.per_minute
+            store(notes, UNHURRIED, greater(way.earliest - work, tariff.unhurried - way.minutes - target.service))
+            further, work = way.minutes_out + direct_minutes - load(notes, MINUTES_ONWARDS), reached - load(notes, LEAD)
+            no_wait = greater(start - work, tariff.unhurried - further - target.service)
+            set_out_by = lesser(latest_free(problem, block, target, way, start) - work, load(notes, LAST))
+            together = together + further * tariff.per_minute + waiting_cost(tariff, no_wait, set_out_by)
+        deliveries = choose(in_time, deliveries, math.inf)
+        store(notes, DELIVERY_COST, deliveries)
+        lowest, last = lesser(lowest, deliveries), max(last, index if in_time else NOWHERE)
+
+        together = choose(in_time & (reached <= latest), together, math.inf)
+        while together < bound and uniform(tally) >= blink:
+            cost, lane = least_and_lane(together)
+            together, after = choose(1 << lane, math.inf, together), WIDTH * index + lane
+            if problem.has_lateness:
+                cost = priced_in_full(problem, state, row, pickup, after, delivery, after)
+            if cost < bound:
+                bound, best_pickup, best_delivery = cost, after, after
 
         hopes = pickups + least(lowest)
         while hopes < bound:
             lane = least_and_lane(hopes)[1]
             hopes, after = choose(1 << lane, math.inf, hopes), WIDTH * index + lane
             cost, _, then = winner(state, _cheapest_delivery(problem, state, row, pickup, after, last, tariff), blink)
-            if cost + notes[PICKUP_COST, lane] < bound:
-                bound, best_pickup, best_delivery = cost + notes[PICKUP_COST, lane], after, then
+            cost += notes[PICKUP_COST, lane]
+            if problem.has_lateness and cost < bound:
+                cost = priced_in_full(problem, state, row, pickup, after, delivery, then)
+            if cost < bound:
+                bound, best_pickup, best_delivery = cost, after, then
     return bound, best_pickup, best_delivery

@@ -3,16 +3,28 @@
 import math
 from typing import NamedTuple
 
-from engine.search.chance import below
 from engine.search.compiler import inlined
 from engine.search.insertion import first_with_room, has_room, place_pair, place_stop
 from engine.search.journal import mark_on, touch
+from engine.search.lanes import choose, first_lane, least, least_and_lane, value_in
 from engine.search.layout import CHOSEN, NOWHERE, TRIAL, Problem, State, Tuning, spare_row
 from engine.search.many_stops import copy_route, place_many
 from engine.search.pair_scans import scan_pair
 from engine.search.route import book, refresh, splice
-from engine.search.scans import fits_at_start, guest, no_place, room_from, room_until, scan_stop, winner
+from engine.search.scans import (
+    Cheapest,
+    fits_at_start,
+    guest,
+    no_place,
+    priced_in_full,
+    room_from,
+    room_until,
+    scan_stop,
+    tariff_of,
+    winner,
+)
 from engine.search.sketch import sketch_stop
+from engine.search.vehicles import cheapest_to_hold, exchange_vehicles, kind_in, spare_vehicle
 
 # With so few vehicles out, trying them all is quicker than finding the near ones.
 FEW_ROUTES = 4
@@ -29,17 +41,6 @@ class Placement(NamedTuple):
     after: int
     second: int
     then: int
-
-
-@inlined
-def spare_vehicle(problem: Problem, state: State, kind: int) -> int:
-    described, stock = problem.kinds[kind], state.stock[kind]
-    if stock.used == described.count:
-        return NOWHERE
-    while state.routes[described.first + stock.spare].used:
-        stock.spare = stock.spare + 1 if stock.spare + 1 < described.count else 0
-    vehicle: int = described.first + stock.spare
-    return vehicle
 
 
 @inlined
@@ -65,13 +66,18 @@ def near_routes(problem: Problem, state: State, order: int, tuning: Tuning, may_
         for index in range(tally.touched):
             if state.routes[state.lists[index].touched].used:
                 count = nominate(state, state.lists[index].touched, count)
+    # A route changes to a larger vehicle as it grows, so one idle vehicle stands for its family.
+    offered = NOWHERE
     for rank in range(problem.homes.shape[1]):
         kind = problem.homes[order, rank]
         if kind != NOWHERE:
-            if problem.kinds[kind].count == 1 and state.stock[kind].used == 1:
-                count = nominate(state, problem.kinds[kind].first, count)
-            elif may_open:
-                count = nominate(state, spare_vehicle(problem, state, kind), count)
+            stock = state.stock[kind]
+            if stock.count == 1 and stock.used == 1:
+                count = nominate(state, state.rows[problem.kinds[kind].first], count)
+            if may_open and stock.family != offered and state.idle[stock.family]:
+                idle = kind if stock.used < stock.count else kind_in(state, stock.family, first_lane(state.idle[stock.family]))
+                count = nominate(state, spare_vehicle(problem, state, idle), count)
+                offered = stock.family if idle == kind else offered
     return count
 
 
@@ -80,12 +86,12 @@ def other_routes(problem: Problem, state: State, may_open: bool) -> int:
     """List all that `near_routes` left out."""
     count = 0
     for kind in range(len(problem.kinds)):
-        route, to_find = problem.kinds[kind].first, state.stock[kind].used
+        vehicle, to_find = problem.kinds[kind].first, state.stock[kind].used
         while to_find:
-            if state.routes[route].used:
-                count = nominate(state, route, count)
+            if state.routes[state.rows[vehicle]].used:
+                count = nominate(state, state.rows[vehicle], count)
                 to_find -= 1
-            route += 1
+            vehicle += 1
         if may_open:
             count = nominate(state, spare_vehicle(problem, state, kind), count)
     return count
@@ -135,24 +141,53 @@ def _cheapest_sketched(
     described = problem.orders[order]
     for node in range(described.first, described.first + described.pickups + described.deliveries):
         # Most routes are full. Sifting them out first, without a branch, lets the scans of the rest overlap.
-        able = 0
+        able = full = 0
         for index in range(count):
-            state.lists[able].able = route = state.lists[index].candidate + 0
+            state.lists[able].able = state.lists[full].full = route = state.lists[index].candidate + 0
             fits = problem.has_pickups or fits_at_start(problem, state, route, node)
-            able += fits & _may_take(problem, state, route, order)
-        stop, cheapest = guest(problem, state, node), no_place()
-        for index in range(able):
-            route = state.lists[index].able + 0
-            first, last = 0, state.routes[route].length + 0
-            if described.pickups:
+            may_take = _may_take(problem, state, route, order)
+            able += fits & may_take
+            full += (not fits) & may_take
+        stop, cheapest, bound = guest(problem, state, node), no_place(), best.cost - problem.nodes[node].fee
+        for index in range(able + full if state.tally[0].has_families else able):
+            route = (state.lists[index].able if index < able else state.lists[index - able].full) + 0
+            first, last, surcharge, kind = 0, state.routes[route].length + 0, 0.0, state.routes[route].kind + 0
+            if index >= able:
+                surcharge, kind = cheapest_to_hold(problem, state, route, node)
+                if surcharge >= min(least(cheapest.costs), bound):
+                    continue
+            elif described.pickups:
                 first = room_from(problem, state, route, node, last)
             elif problem.has_pickups:
                 last = room_until(problem, state, route, node)
-            cheapest = scan_stop(problem, state, route, stop, first, last, cheapest)
+            tariff = tariff_of(problem, state, route, kind, problem.nodes[node].service, surcharge)
+            cheapest = scan_stop(problem, state, route, stop, tariff, first, last, cheapest)
+        if problem.has_lateness:
+            cheapest = _with_leaders_priced(problem, state, node, cheapest, bound)
         cost, route, after = winner(state, cheapest, blink)
-        if cost + problem.nodes[node].fee < best.cost:
+        if cost < bound:
             best = Placement(cost + problem.nodes[node].fee, route, node + 0, after, NOWHERE, NOWHERE)
     return best
+
+
+@inlined
+def _needs_larger(problem: Problem, state: State, route: int, node: int) -> bool:
+    return bool(state.tally[0].has_families and not (problem.has_pickups or fits_at_start(problem, state, route, node)))
+
+
+@inlined
+def _with_leaders_priced(problem: Problem, state: State, node: int, cheapest: Cheapest, bound: float) -> Cheapest:
+    """Replace estimates with full prices, the lowest first, until the lowest is a full one."""
+    costs, priced = cheapest.costs, 0
+    while True:
+        estimate, lane = least_and_lane(costs)
+        if estimate >= bound or priced & (1 << lane):
+            return Cheapest(costs, cheapest.rows, cheapest.positions)
+        route, after = int(value_in(cheapest.rows, lane)), int(value_in(cheapest.positions, lane))
+        cost = priced_in_full(problem, state, route, node, after, NOWHERE, NOWHERE) - problem.nodes[node].fee
+        if _needs_larger(problem, state, route, node):
+            cost += cheapest_to_hold(problem, state, route, node)[0]
+        costs, priced = choose(1 << lane, cost, costs), priced | (1 << lane)
 
 
 @inlined
@@ -181,14 +216,16 @@ def nothing_under(bound: float) -> Placement:
 
 @inlined
 def find_placement(
-    problem: Problem, state: State, order: int, bound: float, tuning: Tuning, reach: int, may_open: bool
+    problem: Problem, state: State, order: int, bound: float, tuning: Tuning, reach: int, may_open: bool, kind: int
 ) -> Placement:
-    """Widen the search from `reach` until a place is found. Only an order that would go unserved tries all routes."""
+    """Widen the search from `reach` until a place is found. Only an order that would go unserved tries all routes.
+
+    If a `kind` is named, an idle vehicle of that kind is tried before any other.
+    """
     best = nothing_under(bound)
-    for ring in range(min(reach, NEAR_ROUTES), ALL_ROUTES + 1):
+    for ring in range(NEAR_ROUTES if kind == NOWHERE else NEW_ROUTE, ALL_ROUTES + 1):
         if ring == NEW_ROUTE:
-            kind = problem.homes[order, below(state.tally[0], problem.homes.shape[1])]
-            state.lists[0].candidate = NOWHERE if kind == NOWHERE else spare_vehicle(problem, state, kind)
+            state.lists[0].candidate = spare_vehicle(problem, state, kind)
             count = int(may_open and state.lists[0].candidate != NOWHERE)
         elif ring == NEAR_ROUTES:
             count = near_routes(problem, state, order, tuning, may_open)
@@ -229,6 +266,9 @@ def _place_in_sketch(problem: Problem, state: State, order: int, placement: Plac
         book(state, route, old_cost, was_used)
         mark_on(problem, state, order, route)
         return
+    if _needs_larger(problem, state, route, placement.node):
+        kind = cheapest_to_hold(problem, state, route, placement.node)[1]
+        exchange_vehicles(problem, state, route, spare_vehicle(problem, state, kind))
     for turn in range(int(placement.second == NOWHERE), 2):
         node, after = (placement.node, placement.after) if turn else (placement.second, placement.then)
         sketch_stop(problem, state, route, node, after)

@@ -28,7 +28,7 @@ class RoutePool:
         searcher, plan = self._searcher, self._searcher.current()
         nodes, orders = plan.nodes.tolist(), searcher.problem.nodes["order"][plan.nodes].tolist()
         used, keys = np.flatnonzero(plan.lengths), []
-        routes = searcher.state.routes[used][["kind", "length", "cost"]].tolist()
+        routes = searcher.routes[used][["kind", "length", "cost"]].tolist()
         for (kind, length, cost), end in zip(routes, np.cumsum(plan.lengths[used]).tolist(), strict=True):
             keys.append(key := (kind, frozenset(orders[end - length : end])))
             if key not in self._routes or cost < self._routes[key][0]:

@@ -1,13 +1,18 @@
 """Moves within one route: a short stretch goes elsewhere (or-opt), or a stretch is reversed (2-opt)."""
 
+import math
+
 from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.journal import judge_move, touch
 from engine.search.layout import DELIVERY, PICKUP, Problem, Records, State
 from engine.search.legs import leg, shifted
-from engine.search.route import link, refresh
+from engine.search.route import lateness_change, link, refresh
+from engine.search.timing import lateness_cost
 
 LONGEST_MOVED = 6
+TURN_CHANCE = 0.25
+TURN_ROUND_CHANCE = 0.02
 
 
 @inlined
@@ -20,8 +25,11 @@ def reorder(problem: Problem, state: State, route: int, one: int, other: int, te
     tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
     side, more = below(tally, 2), below(tally, 1 + below(tally, LONGEST_MOVED))
     turn_first = turn_second = False
-    if uniform(tally) < 0.25:
+    draw = uniform(tally)
+    if draw < TURN_CHANCE:
         first, last = min(one, other) + side, max(one, other) - 1 + side
+        if draw < TURN_ROUND_CHANCE:
+            first, last = 1, length + 0
         middle, turn_first = last + 1, True
     else:
         # The stretch runs on from `one`, or back from it, and lands before or after `other` with `one` beside it.
@@ -46,8 +54,10 @@ def reorder(problem: Problem, state: State, route: int, one: int, other: int, te
     estimate = km * (kind.per_km + kind.per_minute * kind.pace) - state.routes[route].idle_cost
     if estimate < 6 * temperature:
         allowed = tolerance(tally, temperature)
-        if estimate < allowed and _rehearse(problem, state, route, first, middle, last, turn_first, turn_second):
-            _rewrite(problem, state, route, first, last, allowed, fewest)
+        if estimate < allowed:
+            estimate = _rehearse(problem, state, route, first, middle, last, turn_first, turn_second, allowed)
+            if estimate < allowed:
+                _rewrite(problem, state, route, first, last, allowed, fewest)
 
 
 @inlined
@@ -57,28 +67,50 @@ def _km(problem: Problem, slots: Records, origin: int, destination: int) -> floa
 
 @inlined
 def _rehearse(
-    problem: Problem, state: State, route: int, first: int, middle: int, last: int, turn_first: bool, turn_second: bool
-) -> bool:
-    """Write the new order to the scratch nodes, as far as it keeps the hard windows and pickups before deliveries."""
-    tally, slots, pace = state.tally[0], state.slots[route], problem.kinds[state.routes[route].kind].pace
+    problem: Problem,
+    state: State,
+    route: int,
+    first: int,
+    middle: int,
+    last: int,
+    turn_first: bool,
+    turn_second: bool,
+    allowed: float,
+) -> float:
+    """Write the new order to the scratch nodes, and return a lower estimate of what it adds to the cost.
+
+    That is infinite if it breaks a hard window, or puts a delivery before its pickup.
+    """
+    tally, slots, kind = state.tally[0], state.slots[route], problem.kinds[state.routes[route].kind]
     tally.stamp += 1
     here, leave, second = problem.nodes[slots[first - 1].node], slots[first - 1].leave, last + 1 - middle
+    change = -(kind.per_km * slots[first - 1].km + kind.per_minute * slots[first - 1].minutes)
     for step in range(last + 1 - first):
         if step < second:
             position = last - step if turn_second else middle + step
         else:
             position = middle - 1 - (step - second) if turn_first else first + step - second
-        state.scratch[first + step].node = slots[position].node
-        node = problem.nodes[slots[position].node]
-        start = max(shifted(problem, leave, leg(problem, here, node, pace)[1]), node.earliest)
+        slot = slots[position]
+        state.scratch[first + step].node = slot.node
+        node = problem.nodes[slot.node]
+        km, minutes = leg(problem, here, node, kind.pace)
+        start = max(shifted(problem, leave, minutes), node.earliest)
         if start > node.latest or (node.action == PICKUP and state.status[node.order].delivered == tally.stamp):
-            return False
+            return math.inf
         if node.action == DELIVERY:
             state.status[node.order].delivered = tally.stamp
+        change += kind.per_km * (km - slot.km) + kind.per_minute * (minutes - slot.minutes)
+        if problem.has_lateness:
+            change += lateness_cost(node, start) - lateness_cost(node, slot.leave - node.service)
         here, leave = node, start + node.service
-    following = slots[last + 1]
-    minutes = leg(problem, here, problem.nodes[following.node], pace)[1]
-    return bool(shifted(problem, leave, minutes) <= following.latest_start)
+    km, minutes = leg(problem, here, problem.nodes[slots[last + 1].node], kind.pace)
+    arrive = shifted(problem, leave, minutes)
+    if arrive > slots[last + 1].latest_start:
+        return math.inf
+    change += kind.per_km * km + kind.per_minute * minutes - state.routes[route].idle_cost
+    if problem.has_lateness:
+        change += lateness_change(problem, state, route, last + 1, arrive, max(allowed - change, 0.0))
+    return float(change)
 
 
 @kernel

@@ -48,13 +48,23 @@ def opening_cost(problem: Problem, state: State, row: int) -> float:
 
 
 @inlined
+def count_out(state: State, kind: int, more: int) -> None:
+    """Note that so many more vehicles of a kind are in use."""
+    stock = state.stock[kind]
+    stock.used += more
+    others = state.idle[stock.family] & ~(1 << stock.lane)
+    state.idle[stock.family] = others | (int(stock.used < stock.count) << stock.lane)
+
+
+@inlined
 def book(state: State, route: int, old_cost: float, was_used: bool) -> None:
     """Bring the totals up to date with a route that has changed."""
     tally, changed = state.tally[0], state.routes[route]
     tally.cost += changed.cost - old_cost
-    opened = int(changed.used) - int(was_used)
-    tally.used += opened
-    state.stock[changed.kind].used += opened
+    if changed.used != was_used:
+        opened = int(changed.used) - int(was_used)
+        tally.used += opened
+        count_out(state, changed.kind, opened)
 
 
 @kernel
@@ -69,7 +79,7 @@ def refresh(problem: Problem, state: State, row: int) -> None:
 
     leave, latest_start = nodes[kind.start].earliest, nodes[kind.end].latest
     slots[0].leave, slots[end].latest_start = leave, latest_start
-    km, fees, feasible = slots[0].km, 0.0, True
+    km, busy, fees, feasible = slots[0].km, slots[0].minutes, 0.0, True
     # One loop runs forwards and backwards at once, so that the processor overlaps the two chains of sums.
     for position in range(1, end):
         slot = slots[position]
@@ -78,6 +88,7 @@ def refresh(problem: Problem, state: State, row: int) -> None:
         feasible &= start <= node.latest
         slot.leave = leave = start + node.service
         km += slot.km
+        busy += node.service + slot.minutes
         fees += node.fee
         if is_vehicle:
             state.where[node.key].route, state.where[node.key].position = row, position
@@ -88,7 +99,7 @@ def refresh(problem: Problem, state: State, row: int) -> None:
     feasible &= shifted(problem, leave, slots[end - 1].minutes) <= slots[end].latest_start
     feasible &= _weigh(problem, state, row)
 
-    route.time_cost = route.idle_cost = 0.0
+    route.km, route.busy, route.time_cost, route.idle_cost = km, busy, 0.0, 0.0
     if problem.timed and route.used and feasible:
         cost = time_cost(problem, state, row)
         feasible = cost < math.inf
@@ -144,10 +155,23 @@ def _is_last_of_order(problem: Problem, state: State, row: int, position: int) -
 def _unavoidable_time_cost(problem: Problem, state: State, row: int) -> float:
     """Driving and service on paid time, and the lateness of the earliest schedule."""
     slots, route = state.slots[row], state.routes[row]
-    busy, late = slots[0].minutes, 0.0
-    for position in range(1, route.length + 1):
+    cost: float = route.busy * problem.kinds[route.kind].per_minute
+    for position in range(1, route.length + 1 if problem.has_lateness else 1):
         node = problem.nodes[slots[position].node]
-        busy += node.service + slots[position].minutes
-        late += lateness_cost(node, slots[position].leave - node.service)
-    cost: float = busy * problem.kinds[route.kind].per_minute + late
+        cost += lateness_cost(node, slots[position].leave - node.service)
     return cost
+
+
+@inlined
+def lateness_change(problem: Problem, state: State, row: int, position: int, arrive: float, most: float) -> float:
+    """By how much the lateness from a position on changes, if that is reached at another time. It ends above `most`."""
+    slots, change = state.slots[row], 0.0
+    while position <= state.routes[row].length and change <= most:
+        node = problem.nodes[slots[position].node]
+        start, before = max(arrive, node.earliest), slots[position].leave - node.service
+        if abs(start - before) < 1e-9:
+            break
+        change += lateness_cost(node, start) - lateness_cost(node, before)
+        arrive = shifted(problem, start + node.service, slots[position].minutes)
+        position += 1
+    return change

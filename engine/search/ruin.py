@@ -4,13 +4,13 @@ from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.journal import take_out, touch
 from engine.search.layout import NOWHERE, Problem, State, Tuning
+from engine.search.rehearsal import draw_ruined
 from engine.search.route import link, refresh
-from engine.search.sketch import draw_ruined
 
-MOST_RETRIED = 12
 # The chance that the stretch kept inside a split string ends at each further stop.
 SPLIT_END_CHANCE = 0.05
 WHOLE_ROUTE_CHANCE = 0.01
+MOST_MERGED = 200
 
 
 @inlined
@@ -48,7 +48,7 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
         key = seed if rank < 0 else problem.neighbours[seed, rank]
         where = state.where[key]
         if where.route == NOWHERE:
-            if tally.taken < MOST_RETRIED:
+            if tally.taken < tuning.retried:
                 retry(state, problem.nodes[key].order)
         elif not state.marks[where.route].touched:
             _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance)
@@ -60,9 +60,9 @@ def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
 
 @kernel
 def _remove_string(problem: Problem, state: State, route: int, around: int, longest: float, split: float) -> None:
-    tally, slots, length = state.tally[0], state.slots[route], state.routes[route].length
+    tally, length = state.tally[0], state.routes[route].length
     removed, spared = min(int(1 + uniform(tally) * min(length, longest)), length), 0
-    if length <= 3 * longest and uniform(tally) < WHOLE_ROUTE_CHANCE:
+    if uniform(tally) < WHOLE_ROUTE_CHANCE and (length <= 3 * longest or _does_not_pay(problem, state, route)):
         removed = length
     elif 1 < removed < length and uniform(tally) < split:
         spared = 1
@@ -72,9 +72,52 @@ def _remove_string(problem: Problem, state: State, route: int, around: int, long
     lowest = max(1, around - span + 1)
     first = lowest + below(tally, min(around, length - span + 1) - lowest + 1)
     gap = first + 1 + below(tally, removed - 1)
-    for position in range(first, first + span):
-        node = problem.nodes[slots[position].node]
-        if not gap <= position < gap + spared and state.where[node.key].route != NOWHERE:
+    _remove(problem, state, route, first, first + span, gap, gap + spared)
+
+
+@inlined
+def _does_not_pay(problem: Problem, state: State, route: int) -> bool:
+    """Whether it is cheaper to skip all of the route's orders."""
+    worth = 0.0
+    for position in range(1, state.routes[route].length + 1):
+        order = problem.orders[problem.nodes[state.slots[route, position].node].order]
+        if order.weight:
+            return False
+        worth += order.skip_cost / (order.pickups + min(order.deliveries, 1))
+    return bool(worth < state.routes[route].cost)
+
+
+@kernel
+def ruin_for(problem: Problem, state: State, kind: int) -> None:
+    """Take out whole neighbouring routes, about as many as a vehicle of a kind could take the place of."""
+    tally = state.tally[0]
+    seed, share = random_key(problem, state, below(tally, len(problem.orders))), 0.6 + 0.6 * uniform(tally)
+    key = seed
+    # Each route leads on to the next, since a long one may be all that the seed has near it.
+    for _ in range(MOST_MERGED):
+        route = state.where[key].route + 0
+        if route != NOWHERE:
+            if tally.pending + state.routes[route].length > MOST_MERGED:
+                break
+            filled = 0.0
+            for dimension in range(problem.changes.shape[1]):
+                own, other = problem.capacity[state.routes[route].kind, dimension], problem.capacity[kind, dimension]
+                filled = max(filled, own / other if other < 1e100 else 0.0)
+            _remove(problem, state, route, 1, state.routes[route].length + 1, 0, 0)
+            share -= filled if filled else uniform(tally)
+            if share <= 0:
+                break
+        if tally.pending:
+            seed = random_key(problem, state, state.queues[below(tally, tally.pending)].pending)
+        key = problem.neighbours[seed, below(tally, 1 + below(tally, problem.neighbours.shape[1]))] + 0
+
+
+@kernel
+def _remove(problem: Problem, state: State, route: int, first: int, end: int, gap: int, gap_end: int) -> None:
+    """The orders from position `first` to before `end`, but for those from `gap` to before `gap_end`."""
+    for position in range(first, end):
+        node = problem.nodes[state.slots[route, position].node]
+        if not gap <= position < gap_end and state.where[node.key].route != NOWHERE:
             take_out(problem, state, node.order, route)
     if problem.sketched:
         draw_ruined(problem, state, route)

@@ -1,14 +1,14 @@
 """The cheapest place in sketched routes for a stop: sixteen positions at a time.
 
 Limits are multiplied by the tally's `leniency`, which makes up for rounding. A place that would win is passed over with
-the chance `blink`.
+the chance `blink`. Lateness gets a lower estimate, so a place that wins has to be `priced_in_full`.
 """
 
 import math
 from typing import NamedTuple
 
 from engine.search.chance import uniform
-from engine.search.compiler import inlined
+from engine.search.compiler import inlined, kernel
 from engine.search.lanes import (
     ALL,
     WIDTH,
@@ -21,14 +21,41 @@ from engine.search.lanes import (
     least_and_lane,
     lesser,
     load,
+    look_up,
     next_of,
     root,
     spread,
     value_in,
 )
-from engine.search.layout import BUSY, DUE, EAST, KM, LEAVE, LOAD, NORTH, Problem, Singles, State
+from engine.search.layout import (
+    BUSY,
+    DUE,
+    EAST,
+    FREE_LEAD,
+    KM,
+    LEAVE,
+    LOAD,
+    NORTH,
+    NOWHERE,
+    PLACE,
+    PRICING,
+    Problem,
+    Singles,
+    State,
+    spare_row,
+)
 from engine.search.route import opening_cost
-from engine.search.sketch import departures, last_block
+from engine.search.sketch import (
+    after_loads,
+    copy_sketch,
+    departures,
+    last_block,
+    late_after,
+    minutes_onwards,
+    opens_at,
+    place_of,
+    sketch_stop,
+)
 
 
 class Cheapest(NamedTuple):
@@ -47,12 +74,18 @@ class Guest(NamedTuple):
     earliest: Lanes
     latest: Lanes
     service: Lanes
+    late_after: float
+    late_cost: float
+    place: int
 
 
 @inlined
 def guest(problem: Problem, state: State, node: int) -> Guest:
-    stop, east, north = problem.nodes[node], state.flat[node, 0], state.flat[node, 1]
-    return Guest(spread(east), spread(north), spread(stop.earliest), spread(stop.latest), spread(stop.service))
+    stop, east, north = problem.nodes[node], spread(state.flat[node, EAST]), spread(state.flat[node, NORTH])
+    earliest, latest, place = spread(opens_at(stop)), spread(stop.latest), 0
+    if problem.has_table:
+        place = place_of(state, node)
+    return Guest(east, north, earliest, latest, spread(stop.service), late_after(stop), stop.late_cost, place)
 
 
 @inlined
@@ -74,13 +107,14 @@ class Tariff(NamedTuple):
 
 
 @inlined
-def tariff_of(problem: Problem, state: State, row: int, service: float, fees: float) -> Tariff:
-    kind, base = problem.kinds[state.routes[row].kind], opening_cost(problem, state, row) + fees
-    if kind.per_minute == 0:
-        return Tariff(base, kind.per_km, 0.0, 0.0, 0.0)
-    unhurried, last = departures(state, row, kind.pace)
-    base += kind.per_minute * (service - max(unhurried - last, 0.0))
-    return Tariff(base, kind.per_km + kind.per_minute * kind.pace, kind.per_minute, unhurried, last)
+def tariff_of(problem: Problem, state: State, row: int, kind: int, service: float, charge: float) -> Tariff:
+    """For the route on a kind of vehicle from its family, with a charge on top."""
+    rates, base = problem.kinds[kind], opening_cost(problem, state, row) + charge
+    if rates.per_minute == 0:
+        return Tariff(base, rates.per_km, 0.0, 0.0, 0.0)
+    unhurried, last = departures(problem, state, row)
+    base += rates.per_minute * (service - max(unhurried - last, 0.0))
+    return Tariff(base, rates.per_km, rates.per_minute, unhurried, last)
 
 
 @inlined
@@ -88,19 +122,74 @@ def waiting_cost(tariff: Tariff, unhurried: Lanes, last: Lanes) -> Lanes:
     return greater(unhurried - last, 0.0) * tariff.per_minute
 
 
-@inlined
-def km_to(block: Singles, stop: Guest) -> Lanes:
-    """The end of an open route lies at infinity, and is no distance from anywhere."""
-    east, north = load(block, EAST) - stop.east, load(block, NORTH) - stop.north
-    squared = east * east + north * north
-    return root(choose(squared < math.inf, squared, 0.0))
+class Detours(NamedTuple):
+    """By way of a stop, from each position of a block to the next. `km` and `minutes` are what the driving adds.
+
+    `earliest` and `latest` are the stop's starts, and a start plus `to_lead` is the lead of the stops that follow.
+    """
+
+    km: Lanes
+    minutes: Lanes
+    km_out: Lanes
+    minutes_in: Lanes
+    minutes_out: Lanes
+    earliest: Lanes
+    latest: Lanes
+    to_lead: Lanes
 
 
 @inlined
-def starts(block: Singles, stop: Guest, minutes_in: Lanes, minutes_out: Lanes) -> tuple[Lanes, Lanes]:
-    """The earliest and the latest start of the stop after each position."""
+def detours(
+    problem: Problem, state: State, block: Singles, stop: Guest, pace: float, later: tuple[Lanes, Lanes]
+) -> tuple[Detours, tuple[Lanes, Lanes]]:
+    """Blocks are taken from the last to the first. Each hands the km and minutes from the stop on, as `later`."""
+    if problem.has_table:
+        km_in, km_back, minutes_in, minutes_back = look_up(state.legs[stop.place], block, PLACE)
+        km_out, minutes_out = next_of(km_back, later[0]), next_of(minutes_back, later[1])
+    else:
+        # The end of an open route lies at infinity, and is no distance from anywhere.
+        east, north = load(block, EAST) - stop.east, load(block, NORTH) - stop.north
+        squared = east * east + north * north
+        km_in = km_back = root(choose(squared < math.inf, squared, 0.0))
+        km_out, minutes_back = next_of(km_back, later[0]), later[1]
+        minutes_in, minutes_out = km_in * pace, km_out * pace
     earliest = greater(load(block, LEAVE) + minutes_in, stop.earliest)
-    return earliest, lesser(load(block, DUE) - stop.service - minutes_out, stop.latest)
+    latest = lesser(load(block, DUE) - stop.service - minutes_out, stop.latest)
+    km, further = km_in + km_out - load(block, KM), minutes_out - minutes_onwards(problem, block, pace)
+    to_lead = stop.service + further - load(block, BUSY)
+    found = Detours(km, minutes_in + further, km_out, minutes_in, minutes_out, earliest, latest, to_lead)
+    return found, (km_back, minutes_back)
+
+
+@inlined
+def own_lateness(stop: Guest, start: Lanes) -> Lanes:
+    return greater(start - stop.late_after, 0.0) * stop.late_cost
+
+
+@inlined
+def lateness_passed_on(problem: Problem, state: State, block: Singles, lead: Lanes) -> Lanes:
+    """A lower estimate: that of one later stop, at the day's lowest rate."""
+    return greater(lead - load(block, after_loads(problem, FREE_LEAD)), 0.0) * state.tally[0].least_late_cost
+
+
+@inlined
+def latest_free(problem: Problem, block: Singles, stop: Guest, way: Detours, start: Lanes) -> Lanes:
+    """The latest start that costs no more lateness than `start` does."""
+    if not problem.has_lateness:
+        return way.latest
+    free = lesser(load(block, after_loads(problem, FREE_LEAD)) - way.to_lead, stop.late_after)
+    return lesser(way.latest, greater(start, free))
+
+
+@kernel
+def priced_in_full(problem: Problem, state: State, row: int, node: int, after: int, second: int, then: int) -> float:
+    """What it adds to put `node` after one position, and `second`, if any, after another. It is tried on a copy."""
+    trial = spare_row(state, PRICING)
+    copy_sketch(state, row, trial)
+    for turn in range(int(second == NOWHERE), 2):
+        sketch_stop(problem, state, trial, node if turn else second, after if turn else then)
+    bonus = 0.0 if state.routes[row].used else state.tally[0].bonus
+    return float(state.routes[trial].cost - state.routes[row].cost - bonus)
 
 
 @inlined
@@ -153,24 +242,25 @@ def fits_at_start(problem: Problem, state: State, row: int, node: int) -> bool:
 
 @inlined
 def scan_stop(
-    problem: Problem, state: State, row: int, stop: Guest, first: int, last: int, cheapest: Cheapest
+    problem: Problem, state: State, row: int, stop: Guest, tariff: Tariff, first: int, last: int, cheapest: Cheapest
 ) -> Cheapest:
     """Add the positions from `first` to `last` to those seen so far. The stop's fee is not counted."""
-    kind, leniency = problem.kinds[state.routes[row].kind], state.tally[0].leniency
-    tariff, later = tariff_of(problem, state, row, value_in(stop.service, 0), 0.0), spread(0.0)
+    pace, leniency = problem.kinds[state.routes[row].kind].pace, state.tally[0].leniency
+    later = spread(0.0), spread(0.0)
     costs, rows, positions = cheapest
     for index in range(last_block(state, row), (first >> 4) - 1, -1):
         block, here = state.sketch[index, row], counting_from(WIDTH * index)
-        km_in = km_to(block, stop)
-        km_out, later = next_of(km_in, later), km_in
-        earliest, latest = starts(block, stop, km_in * kind.pace, km_out * kind.pace)
-        detour = km_in + km_out - load(block, KM)
-        cost = detour * tariff.per_km + tariff.base
+        way, later = detours(problem, state, block, stop, pace, later)
+        cost = way.km * tariff.per_km + tariff.base
+        if problem.has_lateness:
+            passed_on = lateness_passed_on(problem, state, block, way.earliest + way.to_lead)
+            cost = cost + own_lateness(stop, way.earliest) + passed_on
         if tariff.per_minute > 0:
-            work, delay = load(block, BUSY) + km_in * kind.pace, detour * kind.pace + stop.service
-            unhurried = greater(earliest - work, tariff.unhurried - delay)
-            cost = cost + waiting_cost(tariff, unhurried, lesser(latest - work, tariff.last))
-        better = (earliest <= latest * leniency) & (cost < costs)
+            work, latest = load(block, BUSY) + way.minutes_in, latest_free(problem, block, stop, way, way.earliest)
+            unhurried = greater(way.earliest - work, tariff.unhurried - way.minutes - stop.service)
+            waiting = waiting_cost(tariff, unhurried, lesser(latest - work, tariff.last))
+            cost = cost + way.minutes * tariff.per_minute + waiting
+        better = (way.earliest <= way.latest * leniency) & (cost < costs)
         if problem.has_pickups:
             better &= (here > first - 1) & (here <= last)
         costs, rows, positions = choose(better, cost, costs), choose(better, row, rows), choose(better, here, positions)

@@ -1,5 +1,6 @@
 """One search on one thread: Python's handle on a `State`."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import RunContext
-from engine.search.allocation import new_state
-from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, Tuning
+from engine.search.allocation import new_state, with_sketch_table
+from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, Records, Tuning
 from engine.search.packing import NEIGHBOURS, Sequences, surveyed
 from engine.search.steps import run_steps, take_in
 
@@ -16,6 +17,11 @@ from engine.search.steps import run_steps, take_in
 SLICE_SECONDS = 0.02
 PLUNGE_SHARE = 0.15
 SMALL_DAY = 2500
+# Where the sketch only estimates, a day of so many stops gets half of its steps on the real routes. Larger get fewer.
+TINY_DAY = 15
+MOST_REAL_SHARE = 0.95
+# The share of refused steps is taken over about so many.
+MEMORY = 400
 
 
 class Rank(NamedTuple):
@@ -57,6 +63,8 @@ class Searcher:
         self.state = new_state(self.problem)
         self.tally = self.state.tally[0]
         self.tally["random"] = self.random.integers(1, 2**63)
+        skip_costs = problem.orders["skip_cost"]
+        self.worth = float(np.median(skip_costs[skip_costs > 0])) if skip_costs.any() else math.inf
         self.steps_made = 0
         self.steps_per_second = 0.0
         self.load(plan or Sequences.empty(self.state.fleet))
@@ -65,7 +73,10 @@ class Searcher:
         """Make this the current plan and the best. A route that breaks a rule is emptied."""
         problem, state, tally = self.problem, self.state, self.tally
         fleet, kinds = np.arange(state.fleet), np.repeat(np.arange(len(problem.kinds)), problem.kinds["count"])
-        state.routes[:], state.stock[:], state.marks[:], state.where[:] = 0, 0, 0, NOWHERE
+        state.routes[:], state.marks[:], state.where[:] = 0, 0, NOWHERE
+        state.stock["used"] = state.stock["spare"] = 0
+        state.idle[:] = np.bincount(state.stock["family"], 1 << state.stock["lane"])
+        state.rows[:] = state.routes["vehicle"][fleet] = fleet
         for field in ("cost", "used", "touched", "unsaved", "undrawn"):
             tally[field] = 0
         state.routes["kind"][fleet], state.routes["length"][fleet] = kinds, plan.lengths
@@ -105,6 +116,11 @@ class Searcher:
     def lacks_orders(self) -> bool:
         return bool(self.problem.orders["weight"][self.waiting].any())
 
+    @property
+    def routes(self) -> Records:
+        """The current plan's, by vehicle."""
+        return self.state.routes[self.state.rows]
+
     def current(self) -> Sequences:
         return self._sequences(0)
 
@@ -112,8 +128,10 @@ class Searcher:
         return self._sequences(BEST * self.state.fleet)
 
     def _sequences(self, first_row: int) -> Sequences:
-        lengths = self.state.routes["length"][first_row : first_row + self.state.fleet].astype(np.int64)
-        rows = first_row + np.repeat(np.arange(len(lengths)), lengths)
+        by_vehicle = np.empty(self.state.fleet, np.int64)
+        by_vehicle[self.state.routes["vehicle"][first_row:][: self.state.fleet]] = np.arange(self.state.fleet)
+        lengths = self.state.routes["length"][first_row + by_vehicle].astype(np.int64)
+        rows = first_row + np.repeat(by_vehicle, lengths)
         return Sequences(lengths, self.state.slots["node"][rows, _positions(lengths)].astype(np.int64))
 
     @property
@@ -123,8 +141,11 @@ class Searcher:
             int(tally["best_missing"]), int(tally["best_used"]) * self.fewest_vehicles, float(tally["best_cost"])
         )
 
-    def build(self, should_stop: Callable[[], bool]) -> None:
-        """Give each waiting order its cheapest place: those that cannot be skipped first, and the remote first."""
+    def build(self, should_stop: Callable[[], bool], insist: bool = False) -> None:
+        """Give each waiting order its cheapest place: those that cannot be skipped first, and the remote first.
+
+        With `insist`, an order is placed even where that costs more than skipping it.
+        """
         orders = self.problem.orders[self.waiting]
         remoteness = orders["remoteness"] * self.random.uniform(0.7, 1.3, len(orders))
         self.set_waiting(self.waiting[np.lexsort((remoteness, orders["weight"]))])
@@ -132,6 +153,7 @@ class Searcher:
         # On a wide day, routes that take any order rather than open another sprawl until the fleet is full.
         is_small = len(self.problem.nodes) <= SMALL_DAY
         tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(is_small), near=NEIGHBOURS)
+        tuning = tuning._replace(markup=0.0, insist_chance=float(insist))
         while self.tally["waiting"]:
             run_steps(self.problem, self.state, min(int(self.tally["waiting"]), 500), 1.0, 1.0, goal, tuning)
             if should_stop():
@@ -177,7 +199,27 @@ class Searcher:
             show()
 
     def step(self, steps: int, cooling: Cooling, goal: Goal) -> int:
-        return run_steps(self.problem, self.state, steps, cooling.hot, cooling.cold, goal, self.tuning)
+        real = steps if self.tally["tie"] else int(steps * self._real_share() + self.random.random())
+        if real < steps and self.problem.has_table and not len(self.state.legs):
+            self.state = with_sketch_table(self.problem, self.state)
+        made, tuning = 0, self.tuning._replace(markup=self.tuning.markup / self.worth)
+        for on_sketch, count in ((False, real), (True, steps - real)):
+            if count:
+                own = goal._replace(on_sketch=on_sketch)
+                made += run_steps(self.problem, self.state, count, cooling.hot, cooling.cold, own, tuning)
+        return made
+
+    def _real_share(self) -> float:
+        """The more of the sketch's steps the real routes refuse, the more steps are made on those alone."""
+        problem, tally = self.problem, self.tally
+        if tally["blur"] == math.inf:
+            return 1.0
+        while tally["performed"] > MEMORY:
+            tally["performed"], tally["refused"] = tally["performed"] // 2, tally["refused"] // 2
+        share = (tally["refused"] / (tally["performed"] + 1)) ** 3
+        if problem.has_table or problem.has_rides or problem.has_lateness or problem.nodes["early_cost"].any():
+            share = max(share, 1 / (1 + (len(problem.nodes) / TINY_DAY) ** 2))
+        return float(min(share, MOST_REAL_SHARE))
 
 
 def _positions(lengths: Integers) -> Integers:

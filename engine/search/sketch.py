@@ -1,7 +1,8 @@
-"""A rough copy of the routes, on which a step is rehearsed. Only a step worth keeping is made on the real ones.
+"""A rough copy of the routes, in single precision, on which a step is rehearsed.
 
-It serves days with hard windows and straight lines. A route is cut into blocks of sixteen positions, each with one row
-of lanes for each field, so that a block is scanned, or shifted and retimed for a new stop, without a loop.
+A route is cut into blocks of sixteen positions, each with one row of lanes for each field, so that a block is scanned,
+or shifted and retimed for a new stop, without a loop. The sketch knows no ride limits, never serves a stop early, and
+makes none late to save paid waiting. What that leaves out of a route's cost is carried along as a constant.
 """
 
 import math
@@ -9,26 +10,47 @@ import math
 import numpy as np
 
 from engine.search.compiler import inlined, kernel
-from engine.search.journal import list_undrawn, mark_on, touch
-from engine.search.lanes import ALL, WIDTH, Lanes, choose, counting_from, greater, lesser, load, previous_of, store
+from engine.search.lanes import (
+    ROW_ZERO,
+    WIDTH,
+    Lanes,
+    choose,
+    counting_from,
+    greater,
+    least_onwards,
+    lesser,
+    load,
+    next_of,
+    previous_of,
+    spread,
+    store,
+    total,
+    value_in,
+)
 from engine.search.layout import (
     BUSY,
     DEPOT_DELIVERY,
     DUE,
     EAST,
-    KEPT,
+    FREE_LEAD,
     KM,
+    LATE_COST,
     LEAVE,
+    LEAVE_BY,
     LOAD,
+    MINUTES,
+    NEVER,
     NODE_NUMBER,
     NORTH,
     NOWHERE,
+    PLACE,
     Problem,
+    Record,
     Singles,
     State,
 )
 from engine.search.legs import leg
-from engine.search.route import book, link, refresh
+from engine.search.route import book
 
 
 @inlined
@@ -44,24 +66,87 @@ def _value(state: State, row: int, field: int, position: int) -> float:
 
 
 @inlined
-def _node_at(state: State, row: int, position: int) -> int:
+def node_at(state: State, row: int, position: int) -> int:
     return int(_value(state, row, NODE_NUMBER, position))
 
 
 @inlined
-def departures(state: State, row: int, pace: float) -> tuple[float, float]:
-    """The first time of setting out that needs no waiting, and the last that is in time.
+def after_loads(problem: Problem, field: int) -> int:
+    """Where a block has LATE_COST, LEAVE_BY or FREE_LEAD."""
+    return int(LOAD + problem.changes.shape[1] + field)
+
+
+@inlined
+def opens_at(stop: Record) -> float:
+    return float(stop.soft_earliest if stop.early_cost > 0 else stop.earliest)
+
+
+@inlined
+def late_after(stop: Record) -> float:
+    return float(stop.soft_latest) if stop.late_cost > 0 else NEVER
+
+
+@inlined
+def place_of(state: State, node: int) -> int:
+    """Its row in the sketch's travel table."""
+    return int(state.flat[node, PLACE]) - ROW_ZERO
+
+
+@inlined
+def minutes_onwards(problem: Problem, block: Singles, pace: float) -> Lanes:
+    return load(block, MINUTES) if problem.has_table else load(block, KM) * pace
+
+
+@inlined
+def _minutes_from(problem: Problem, state: State, row: int, position: int, pace: float) -> float:
+    return _value(state, row, MINUTES, position) if problem.has_table else _value(state, row, KM, position) * pace
+
+
+@inlined
+def departures(problem: Problem, state: State, row: int) -> tuple[float, float]:
+    """The first time of setting out that needs no waiting, and the last that is in time and adds no lateness.
 
     If the first is the later one, the vehicle has to wait for the difference.
     """
-    length = state.routes[row].length
+    length, pace = state.routes[row].length, problem.kinds[state.routes[row].kind].pace
     unhurried = _value(state, row, LEAVE, length) - _value(state, row, BUSY, length)
-    return unhurried, _value(state, row, DUE, 0) - _value(state, row, KM, 0) * pace
+    last = _value(state, row, DUE, 0) - _minutes_from(problem, state, row, 0, pace)
+    if problem.has_lateness:
+        last = min(last, _value(state, row, after_loads(problem, FREE_LEAD), 0))
+    return unhurried, last
+
+
+@inlined
+def duty(problem: Problem, state: State, row: int) -> float:
+    unhurried, last = departures(problem, state, row)
+    return float(state.routes[row].busy + max(unhurried - last, 0.0))
+
+
+@inlined
+def _note_lateness(problem: Problem, state: State, row: int) -> float:
+    """Work out FREE_LEAD, and return what the late minutes cost."""
+    costs, later = spread(0.0), spread(NEVER)
+    for index in range(last_block(state, row), -1, -1):
+        block, is_stop = state.sketch[index, row], counting_from(WIDTH * index) <= state.routes[row].length
+        leave, leave_by = load(block, LEAVE), load(block, after_loads(problem, LEAVE_BY))
+        late = greater(leave - leave_by, 0.0) * load(block, after_loads(problem, LATE_COST))
+        costs = costs + choose(is_stop, late, 0.0)
+        free = lesser(least_onwards(choose(is_stop, greater(leave, leave_by) - load(block, BUSY), NEVER)), later)
+        store(block, after_loads(problem, FREE_LEAD), next_of(free, later))
+        later = spread(value_in(free, 0))
+    return float(total(costs))
+
+
+@inlined
+def _time_cost(problem: Problem, state: State, row: int) -> float:
+    cost = _note_lateness(problem, state, row) if problem.has_lateness else 0.0
+    per_minute = problem.kinds[state.routes[row].kind].per_minute
+    return cost + per_minute * duty(problem, state, row) if per_minute > 0 else cost
 
 
 @inlined
 def copy_sketch(state: State, source: int, target: int) -> None:
-    """The route's record is the caller's to copy."""
+    state.routes[target] = state.routes[source]
     for index in range(last_block(state, source) + 1):
         block, copy = state.sketch[index, source], state.sketch[index, target]
         for field in range(len(block)):
@@ -69,73 +154,77 @@ def copy_sketch(state: State, source: int, target: int) -> None:
 
 
 @kernel
-def draw(problem: Problem, state: State, route: int) -> float:
-    """Sketch a real route without the stops that are marked absent. Returns what it then costs."""
-    nodes, kind, line = problem.nodes, problem.kinds[state.routes[route].kind], state.line
-    length = 0
-    for position in range(1, state.routes[route].length + 1):
-        line[length + 1] = node = state.slots[route, position].node
-        length += state.where[nodes[node].key].route != NOWHERE
-    line[0], line[length + 1] = kind.start, kind.end
-    state.routes[route].length, state.routes[route].used = length, length > 0
-    store(state.sketch[(length + 1) >> 4, route], DUE, -math.inf)
+def draw(problem: Problem, state: State, row: int) -> float:
+    """Sketch a real route without the stops that are marked absent. Returns what the sketch takes it to cost."""
+    nodes, route, slots, line = problem.nodes, state.routes[row], state.slots[row], state.line
+    kind, length = problem.kinds[route.kind], 0
+    for position in range(1, route.length + 1):
+        line[length + 1] = position
+        length += state.where[nodes[slots[position].node].key].route != NOWHERE
+    line[0], line[length + 1] = 0, route.length + 1
+    route.length, route.used = length, length > 0
+    store(state.sketch[(length + 1) >> 4, row], DUE, -math.inf)
+    store(state.sketch[(length + 1) >> 4, row], PLACE, state.flat[kind.start, PLACE])  # Spare lanes are looked up too.
 
-    leave, busy, total, fees, pace = nodes[kind.start].earliest, 0.0, 0.0, 0.0, kind.pace
+    leave, busy, distance, fees, pace = nodes[kind.start].earliest, 0.0, 0.0, 0.0, kind.pace
     for position in range(length + 2):
-        block, lane, node = state.sketch[position >> 4, route], position & 15, line[position]
-        block[EAST, lane], block[NORTH, lane] = state.flat[node, 0], state.flat[node, 1]
-        block[NODE_NUMBER, lane], block[LEAVE, lane], block[BUSY, lane] = node, leave, busy
+        block, lane, slot = state.sketch[position >> 4, row], position & 15, slots[line[position]]
+        block[EAST, lane], block[NORTH, lane] = state.flat[slot.node, EAST], state.flat[slot.node, NORTH]
+        block[NODE_NUMBER, lane], block[LEAVE, lane], block[BUSY, lane] = slot.node, leave, busy
         if position <= length:
-            following = nodes[line[position + 1]]
-            km, minutes = leg(problem, nodes[node], following, pace) if length else (0.0, 0.0)
+            following, km, minutes = nodes[slots[line[position + 1]].node], slot.km, slot.minutes
+            if line[position + 1] != line[position] + 1:
+                km, minutes = leg(problem, nodes[slot.node], following, pace) if length else (0.0, 0.0)
             block[KM, lane] = km
-            leave = max(leave + minutes, following.earliest) + following.service
+            if problem.has_table:
+                block[MINUTES, lane] = minutes
+            leave = max(leave + minutes, opens_at(following)) + following.service
             busy += minutes + following.service
-            total += km
+            distance += km
             fees += following.fee
     due = nodes[kind.end].latest
     for position in range(length, -1, -1):
-        block, lane, here = state.sketch[position >> 4, route], position & 15, nodes[line[position]]
+        block, lane, here = state.sketch[position >> 4, row], position & 15, nodes[slots[line[position]].node]
         block[DUE, lane] = due
-        due = min(due - (block[KM, lane] * pace + here.service), here.latest)
-    _draw_loads(problem, state, route, length)
-    paid = kind.per_minute * (busy + max(leave - busy - due, 0.0))
-    cost: float = kind.fixed_cost + total * kind.per_km + fees + paid if length else 0.0
+        due = min(due - (_minutes_from(problem, state, row, position, pace) + here.service), here.latest)
+        if problem.has_lateness:
+            block[after_loads(problem, LATE_COST), lane] = here.late_cost
+            block[after_loads(problem, LEAVE_BY), lane] = late_after(here) + here.service
+    _draw_loads(problem, state, row, length)
+    route.km, route.busy = distance, busy
+    route.sketched_time_cost = _time_cost(problem, state, row)
+    cost: float = kind.fixed_cost + distance * kind.per_km + fees + route.sketched_time_cost if length else 0.0
     return cost
 
 
 @inlined
-def _draw_loads(problem: Problem, state: State, route: int, length: int) -> None:
+def _draw_loads(problem: Problem, state: State, row: int, length: int) -> None:
     """Without pickups only position 0 is kept up."""
+    slots, line = state.slots[row], state.line
     for dimension in range(problem.changes.shape[1]):
         carried = 0.0
         for position in range(1, length + 1):
-            node = state.line[position]
+            node = slots[line[position]].node
             if not problem.has_pickups or problem.nodes[node].action == DEPOT_DELIVERY:
                 carried -= problem.changes[node, dimension]
         for position in range(length + 1 if problem.has_pickups else 1):
-            carried += problem.changes[state.line[position], dimension]
-            state.sketch[position >> 4, route, LOAD + dimension, position & 15] = carried
+            carried += problem.changes[slots[line[position]].node, dimension]
+            state.sketch[position >> 4, row, LOAD + dimension, position & 15] = carried
 
 
 @inlined
-def draw_changed(problem: Problem, state: State) -> None:
-    """Bring the sketch, and the copy that undoes a step, into line with the real routes."""
-    tally = state.tally[0]
-    for index in range(tally.undrawn):
-        route = state.lists[index].undrawn
-        state.marks[route].undrawn = False
-        draw(problem, state, route)
-        copy_sketch(state, route, KEPT * state.fleet + route)
-    tally.undrawn = 0
-
-
-@inlined
-def draw_ruined(problem: Problem, state: State, route: int) -> None:
-    touch(state, route)
-    old_cost, was_used = state.routes[route].cost, state.routes[route].used
-    state.routes[route].cost = draw(problem, state, route)
-    book(state, route, old_cost, was_used)
+def _legs_by(problem: Problem, state: State, row: int, node: int, after: int) -> tuple[float, float, float, float]:
+    """The km to a node from a position, the km on to the next position, and the same in minutes."""
+    origin, destination = node_at(state, row, after), node_at(state, row, after + 1)
+    if problem.has_table:
+        # The scan has just brought these into the cache.
+        legs = state.legs[place_of(state, node)]
+        way_in, way_out = legs[place_of(state, origin)], legs[place_of(state, destination)]
+        return np.float64(way_in[0]), np.float64(way_out[1]), np.float64(way_in[2]), np.float64(way_out[3])
+    nodes, pace = problem.nodes, problem.kinds[state.routes[row].kind].pace
+    km_in, minutes_in = leg(problem, nodes[origin], nodes[node], pace)
+    km_out, minutes_out = leg(problem, nodes[node], nodes[destination], pace)
+    return km_in, km_out, minutes_in, minutes_out
 
 
 @inlined
@@ -145,95 +234,54 @@ def _shifted_up(block: Singles, earlier: Singles, field: int, moved: int) -> Lan
 
 
 @inlined
+def _shift_in(block: Singles, earlier: Singles, field: int, moved: int, new: int, value: float) -> None:
+    store(block, field, choose(new, value, _shifted_up(block, earlier, field, moved)))
+
+
+@inlined
 def sketch_stop(problem: Problem, state: State, row: int, node: int, after: int) -> None:
     """Put a node in after a position. A stop that it delays is left as soon as the work in between allows."""
     route, stop = state.routes[row], problem.nodes[node]
-    kind, east, north = problem.kinds[route.kind], state.flat[node, 0], state.flat[node, 1]
-    pace, is_loaded_at_start = kind.pace, stop.action == DEPOT_DELIVERY
-    km_in, minutes_in = leg(problem, problem.nodes[_node_at(state, row, after)], stop, pace)
-    km_out, minutes_out = leg(problem, stop, problem.nodes[_node_at(state, row, after + 1)], pace)
+    kind, is_loaded_at_start = problem.kinds[route.kind], stop.action == DEPOT_DELIVERY
+    km_in, km_out, minutes_in, minutes_out = _legs_by(problem, state, row, node, after)
     detour = km_in + km_out - _value(state, row, KM, after)
-    delay, busy_on_arrival = detour * pace + stop.service, _value(state, row, BUSY, after) + minutes_in
-    start = max(_value(state, row, LEAVE, after) + minutes_in, stop.earliest)
+    delay = minutes_in + stop.service + minutes_out - _minutes_from(problem, state, row, after, kind.pace)
+    busy_on_arrival = _value(state, row, BUSY, after) + minutes_in
+    start = max(_value(state, row, LEAVE, after) + minutes_in, opens_at(stop))
     latest_start = min(_value(state, row, DUE, after) - minutes_out - stop.service, stop.latest)
     own_busy, old_cost, was_used = busy_on_arrival + stop.service, route.cost, route.used
     route.cost += detour * kind.per_km + stop.fee + (0.0 if was_used else kind.fixed_cost)
-    if kind.per_minute > 0:
-        unhurried, last = departures(state, row, pace)
-        waits = max(start - busy_on_arrival, unhurried - delay) - min(latest_start - busy_on_arrival, last)
-        route.cost += kind.per_minute * (delay + max(waits, 0.0) - max(unhurried - last, 0.0))
-    route.length += 1
+    route.km, route.busy, route.length = route.km + detour, route.busy + delay, route.length + 1
     route.used, end = True, route.length + 1
-    if row < state.fleet:
-        state.where[stop.key].route = row
-        book(state, row, old_cost, was_used)
 
     for index in range(end >> 4, -1, -1):
         block, earlier = state.sketch[index, row], state.sketch[max(index - 1, 0), row]
         positions = counting_from(WIDTH * index)
-        moved, new = positions > after, positions == after + 1
+        moved, before, new = positions > after, positions == after, positions == after + 1
         busy = choose(new, own_busy, _shifted_up(block, earlier, BUSY, moved) + choose(moved, delay, 0.0))
-        km = choose(new, km_out, choose(positions == after, km_in, _shifted_up(block, earlier, KM, moved)))
-        leave, due = _shifted_up(block, earlier, LEAVE, moved), _shifted_up(block, earlier, DUE, moved)
-        due = choose(moved, due, lesser(due, busy + km * pace + (latest_start - busy_on_arrival)))
         store(block, BUSY, busy)
-        store(block, KM, km)
+        store(block, KM, choose(new, km_out, choose(before, km_in, _shifted_up(block, earlier, KM, moved))))
+        _shift_in(block, earlier, EAST, moved, new, state.flat[node, EAST])
+        if problem.has_table:
+            minutes = choose(before, minutes_in, _shifted_up(block, earlier, MINUTES, moved))
+            store(block, MINUTES, choose(new, minutes_out, minutes))
+        else:
+            _shift_in(block, earlier, NORTH, moved, new, state.flat[node, NORTH])
+        leave, due = _shifted_up(block, earlier, LEAVE, moved), _shifted_up(block, earlier, DUE, moved)
+        arrive_by = busy + minutes_onwards(problem, block, kind.pace) + (latest_start - busy_on_arrival)
         store(block, LEAVE, choose(moved, greater(leave, busy + (start - busy_on_arrival)), leave))
-        store(block, DUE, choose(positions < end, due, -math.inf))
-        store(block, EAST, choose(new, east, _shifted_up(block, earlier, EAST, moved)))
-        store(block, NORTH, choose(new, north, _shifted_up(block, earlier, NORTH, moved)))
-        store(block, NODE_NUMBER, choose(new, node, _shifted_up(block, earlier, NODE_NUMBER, moved)))
+        store(block, DUE, choose(positions < end, choose(moved, due, lesser(due, arrive_by)), -math.inf))
+        _shift_in(block, earlier, NODE_NUMBER, moved, new, node)
         for dimension in range(problem.changes.shape[1]):
             on_board = choose(~moved if is_loaded_at_start else moved, problem.changes[node, dimension], 0.0)
             loads = _shifted_up(block, earlier, LOAD + dimension, moved)
             store(block, LOAD + dimension, loads - on_board if is_loaded_at_start else loads + on_board)
-
-
-@inlined
-def _is_as_kept(state: State, route: int) -> bool:
-    kept, end = KEPT * state.fleet + route, state.routes[route].length + 1
-    same = ALL if end == state.routes[kept].length + 1 else 0
-    for index in range((end >> 4) + 1 if same else 0):
-        nodes, before = load(state.sketch[index, route], NODE_NUMBER), load(state.sketch[index, kept], NODE_NUMBER)
-        same &= (nodes == before) | (counting_from(WIDTH * index) > end)
-    return same == ALL
-
-
-@inlined
-def _erase(state: State, route: int) -> None:
-    kept, old_cost, was_used = KEPT * state.fleet + route, state.routes[route].cost, state.routes[route].used
-    state.routes[route] = state.routes[kept]
-    copy_sketch(state, kept, route)
-    book(state, route, old_cost, was_used)
-    state.marks[route].touched = False
-
-
-@inlined
-def erase_step(problem: Problem, state: State) -> None:
-    """Undo a rehearsed step, which leaves no route touched."""
-    tally = state.tally[0]
-    for index in range(tally.touched):
-        _erase(state, state.lists[index].touched)
-    tally.touched = 0
-    for index in range(tally.pending):
-        order = state.queues[index].pending
-        mark_on(problem, state, order, state.status[order].origin)
-
-
-@kernel
-def perform_step(problem: Problem, state: State) -> None:
-    """Make the rehearsed step on the real routes. Those that it left as they were are no longer touched."""
-    tally, changed = state.tally[0], 0
-    for index in range(tally.touched):
-        route = state.lists[index].touched
-        if _is_as_kept(state, route):
-            _erase(state, route)
-            continue
-        state.lists[changed].touched = route
-        changed += 1
-        for position in range(state.routes[route].length + 1):
-            state.slots[route, position + 1].node = _node_at(state, route, position + 1)
-            link(problem, state, route, position)
-        refresh(problem, state, route)
-        list_undrawn(state, route)
-    tally.touched = changed
+        if problem.has_lateness:
+            _shift_in(block, earlier, after_loads(problem, LATE_COST), moved, new, stop.late_cost)
+            _shift_in(block, earlier, after_loads(problem, LEAVE_BY), moved, new, late_after(stop) + stop.service)
+    if problem.timed:
+        time_cost = _time_cost(problem, state, row)
+        route.cost, route.sketched_time_cost = route.cost + time_cost - route.sketched_time_cost, time_cost
+    if row < state.fleet:
+        state.where[stop.key].route = row
+        book(state, row, old_cost, was_used)

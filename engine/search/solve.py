@@ -17,6 +17,7 @@ from engine.search.searcher import Cooling, Searcher
 from engine.search.vicinity import rank_neighbours
 
 # Temperatures, as multiples of what one leg of the plan costs.
+INSIST = 1
 HOT = 1.4
 LEAST_HOT = 1.0
 COLD = 0.06
@@ -59,7 +60,7 @@ def solve(
     observer.stage("Building a first plan")
     first = packed.sequences(start) if start else None
     searcher = Searcher(packed.problem, context.seed, context.objective == "vehicles", tuning or Tuning(), first)
-    searcher.build(context.cancel.is_set)
+    searcher.build(context.cancel.is_set, bool(INSIST))
 
     def show() -> None:
         observer.offer(lambda: packed.routes(searcher.best()))
@@ -128,7 +129,7 @@ def _share_between_stops(searcher: Searcher) -> float:
 def leg_cost(searcher: Searcher) -> float:
     """What the search can change of the cost, per stop: driving, waiting, lateness, and fees above the lowest."""
     problem, plan = searcher.problem, searcher.current()
-    routes, stops = searcher.state.routes[: searcher.state.fleet], problem.nodes[plan.nodes]
+    routes, stops = searcher.routes, problem.nodes[plan.nodes]
     kinds = problem.kinds[routes["kind"]]
     lowest_fee = np.full(len(problem.nodes), np.inf)
     np.minimum.at(lowest_fee, problem.nodes["key"], problem.nodes["fee"])

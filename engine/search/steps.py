@@ -6,16 +6,18 @@ from engine.search.chance import below, tolerance, uniform
 from engine.search.compiler import entry, inlined, kernel
 from engine.search.journal import charged, is_better, mark_on, remember_if_best, settle, touch, touched_are_feasible
 from engine.search.layout import BUILD, IMPROVE, NOWHERE, SERVE, Goal, Problem, State, Tuning, as_sketched
-from engine.search.placement import ALL_ROUTES, NEAR_ROUTES, NEW_ROUTE, find_placement, place
+from engine.search.placement import ALL_ROUTES, NEAR_ROUTES, find_placement, place
+from engine.search.rehearsal import draw_changed, erase_step, perform_step
 from engine.search.route import link, refresh
-from engine.search.ruin import retry, ruin
-from engine.search.sketch import draw_changed, erase_step, perform_step
+from engine.search.ruin import retry, ruin, ruin_for
 from engine.search.tails import swap_tails
+from engine.search.ties import loses_tie
+from engine.search.vehicles import right_size_touched, shake_vehicles
 
-# Orders that may be skipped can be worth a trip together and not alone, so some steps place them at any price.
-INSIST_CHANCE = 0.3
 # The sketch errs on the lenient side. A place that only seems to fit would spoil every step, so some err on the other.
 STRICT_CHANCE = 0.03
+# In a travel table a further stop can make a route cheaper, so some real steps go on whatever they have spent.
+UNCAPPED_CHANCE = 0.3
 # A sketched step is about so many times as quick as a real one.
 SKETCH_SPEED = 3
 
@@ -34,9 +36,9 @@ def take_in(problem: Problem, state: State) -> None:
 @entry
 def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
     """Cool from `hot` to `cold` over so many steps. Returns how many were made: SERVE may end early."""
-    if goal.phase == BUILD or state.tally[0].blur == math.inf:
-        return _loop(problem, state, steps, hot, cold, goal, tuning)
-    return _loop(as_sketched(problem), state, steps, hot, cold, goal, tuning)
+    if goal.on_sketch:
+        return _loop(as_sketched(problem), state, steps, hot, cold, goal, tuning)
+    return _loop(problem, state, steps, hot, cold, goal, tuning)
 
 
 @inlined
@@ -48,7 +50,8 @@ def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, g
     for step in range(steps):
         if goal.phase == SERVE and tally.missing <= goal.missing:
             return step
-        tally.bonus = bonus * temperature
+        tally.bonus = bonus * temperature - tally.tie
+        tally.markup = tuning.markup * temperature
         if goal.phase == BUILD:
             retry(state, state.queues[tally.waiting - 1].waiting)
         else:
@@ -62,31 +65,67 @@ def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, g
 def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tuning) -> None:
     tally = state.tally[0]
     cost, used, most_charged = tally.cost, tally.used, charged(state) + allowed
+    tally.leniency = 1.0
     if problem.sketched:
         draw_changed(problem, state)
         tally.leniency = 1 - tally.blur if uniform(tally) < STRICT_CHANCE else 1 + tally.blur
+    opened, saving = NOWHERE, 0.0
     if goal.phase != BUILD:
-        ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
-        _sort_pending(problem, state)
+        opened = _ruin(problem, state, goal, tuning)
+        if tally.has_families:
+            saving = tuning.hope * shake_vehicles(problem, state, tuning)
     at_stake = 0
     for index in range(tally.waiting - tally.taken, tally.waiting):
         order = state.queues[index].waiting
         tally.cost -= problem.orders[order].skip_cost
+        tally.marked_up -= tally.markup * problem.orders[order].skip_cost
         at_stake += _weight(problem, state, order, goal)
     most_vehicles = goal.most_vehicles
     if goal.fewest_vehicles and goal.phase == IMPROVE and at_stake == 0:
         most_vehicles = used
     # A step that can gain nothing but cost is given up as soon as it has spent too much.
-    on_cost_alone = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
-    ceiling = most_charged if on_cost_alone and not problem.has_table else math.inf
-    lost = recreate(problem, state, at_stake, ceiling, most_vehicles, goal, tuning)
+    is_capped = goal.phase != BUILD and at_stake == 0 and not (goal.fewest_vehicles and tally.used < used)
+    if problem.has_table and not problem.sketched and uniform(tally) < UNCAPPED_CHANCE:
+        is_capped = False
+    ceiling = most_charged + saving if is_capped else math.inf
+    lost = recreate(problem, state, at_stake, ceiling, most_vehicles, opened, goal, tuning)
+    if tally.has_families and goal.phase != BUILD and lost <= at_stake:
+        right_size_touched(problem, state)
     to_beat = at_stake, used, most_charged
     keep = goal.phase == BUILD or is_better(lost, tally.used, charged(state), to_beat, goal.fewest_vehicles)
     if problem.sketched and keep:
         perform_step(problem, state)
+        keep = touched_are_feasible(state) and is_better(
+            lost, tally.used, charged(state), to_beat, goal.fewest_vehicles
+        )
+        tally.performed += tally.touched > 0
+        tally.refused += tally.touched > 0 and not keep
     elif problem.sketched:
         erase_step(problem, state)
-    conclude(problem, state, keep and touched_are_feasible(state), cost, goal)
+    else:
+        keep = keep and touched_are_feasible(state) and not (lost == at_stake and loses_tie(problem, state, cost))
+    tally.marked_up = 0.0
+    conclude(problem, state, keep, cost, goal)
+
+
+@inlined
+def _ruin(problem: Problem, state: State, goal: Goal, tuning: Tuning) -> int:
+    """Fill and sort the pending list. Returns the kind of vehicle on which its first order opens a route, if any.
+
+    Greedy insertion seldom opens a route, and never on a dearer vehicle that would pay off later.
+    """
+    tally, opened = state.tally[0], NOWHERE
+    draw = uniform(tally) if goal.phase == IMPROVE else 1.0
+    if tally.has_sizes and draw < tuning.merge_chance:
+        opened = below(tally, len(problem.kinds))
+    if opened != NOWHERE and state.stock[opened].used < state.stock[opened].count:
+        ruin_for(problem, state, opened)
+    else:
+        ruin(problem, state, tuning, 0.5 if goal.phase == SERVE else 0.1)
+    _sort_pending(problem, state)
+    if opened == NOWHERE and draw < tuning.open_chance and tally.pending:
+        opened = problem.homes[state.queues[0].pending, below(tally, problem.homes.shape[1])] + 0
+    return opened
 
 
 @inlined
@@ -98,30 +137,42 @@ def _weight(problem: Problem, state: State, order: int, goal: Goal) -> int:
 
 @inlined
 def recreate(
-    problem: Problem, state: State, at_stake: int, ceiling: float, most_vehicles: int, goal: Goal, tuning: Tuning
+    problem: Problem,
+    state: State,
+    at_stake: int,
+    ceiling: float,
+    most_vehicles: int,
+    opened: int,
+    goal: Goal,
+    tuning: Tuning,
 ) -> int:
     """Place the pending orders, and return the weight of those that fail, as soon as it is above `at_stake`."""
     tally, lost = state.tally[0], 0
     reach = ALL_ROUTES if uniform(tally) < tuning.scan_all_chance else NEAR_ROUTES
-    insist = goal.phase != BUILD and uniform(tally) < INSIST_CHANCE
-    # Greedy insertion seldom opens a route, and never on a dearer vehicle that would pay off later.
-    first_reach = NEW_ROUTE if goal.phase == IMPROVE and uniform(tally) < tuning.open_chance else reach
+    # Orders that may be skipped can be worth a trip together and not alone, so some steps pay more than they save.
+    draw, eagerness = uniform(tally), 1 + tally.markup
+    if goal.phase != BUILD and draw < tuning.eager_chance:
+        eagerness *= 1 + tuning.eagerness * uniform(tally)
+    insist = draw >= 1 - tuning.insist_chance
     for index in range(tally.pending):
         order = state.queues[index].pending
         described, may_open = problem.orders[order], tally.used < most_vehicles
-        bound = ceiling - charged(state)
+        bound, kind = ceiling - charged(state), NOWHERE if index else opened
         if described.weight == 0 and not insist:
-            bound = min(bound, described.skip_cost)
-        placement = find_placement(problem, state, order, bound, tuning, reach if index else first_reach, may_open)
+            bound = min(bound, described.skip_cost * eagerness)
+        placement = find_placement(problem, state, order, bound, tuning, reach, may_open, kind)
         if placement.route != NOWHERE:
             place(problem, state, order, placement)
             continue
         state.queues[tally.failed].failed = order
         tally.failed += 1
         tally.cost += described.skip_cost
+        tally.marked_up += tally.markup * described.skip_cost
         lost += _weight(problem, state, order, goal)
         if lost > at_stake:
             break
+        if charged(state) > ceiling:
+            return at_stake + 1
     return lost
 
 

@@ -5,10 +5,10 @@ from engine.search.compiler import inlined, kernel
 from engine.search.journal import judge_move, touch
 from engine.search.layout import DEPOT_DELIVERY, KEPT, NOWHERE, Goal, Problem, State
 from engine.search.legs import leg, shifted
-from engine.search.placement import spare_vehicle
 from engine.search.reorder import reorder
-from engine.search.route import link, opening_cost, refresh
+from engine.search.route import lateness_change, link, opening_cost, refresh
 from engine.search.timing import lateness_cost
+from engine.search.vehicles import spare_vehicle
 
 NEAREST = 25
 EMPTY_ROUTE_CHANCE = 0.03
@@ -44,7 +44,10 @@ def swap_tails(problem: Problem, state: State, tries: int, temperature: float, g
         if estimate < OUT_OF_REACH * temperature:
             allowed = tolerance(tally, temperature)
             if estimate < allowed and _depot_loads_fit(problem, state, one, cut, other, other_cut):
-                _try_swap(problem, state, one, cut, other, other_cut, allowed, goal.fewest_vehicles)
+                if problem.has_lateness and not whole:
+                    estimate += _later_lateness(problem, state, one, cut, other, other_cut, allowed - estimate)
+                if estimate < allowed:
+                    _try_swap(problem, state, one, cut, other, other_cut, allowed, goal.fewest_vehicles)
 
 
 @inlined
@@ -55,7 +58,7 @@ def _other_vehicle(problem: Problem, state: State, order: int, may_be_used: bool
         return NOWHERE
     spare = spare_vehicle(problem, state, kind)
     if may_be_used and (spare == NOWHERE or uniform(tally) < 0.3):
-        spare = problem.kinds[kind].first + below(tally, problem.kinds[kind].count)
+        spare = state.rows[problem.kinds[kind].first + below(tally, problem.kinds[kind].count)] + 0
     return spare
 
 
@@ -81,6 +84,22 @@ def _join(problem: Problem, state: State, head: int, cut: int, tail: int, tail_c
     if problem.timed:
         change += kind.per_minute * (minutes - last.minutes) - route.idle_cost
         change += lateness_cost(joined, arrive) - lateness_cost(joined, first.leave - joined.service)
+    return change
+
+
+@kernel
+def _later_lateness(
+    problem: Problem, state: State, one: int, cut: int, other: int, other_cut: int, most: float
+) -> float:
+    """The change in lateness beyond the first stop of each tail. It ends once it is above `most`."""
+    change = 0.0
+    for _ in range(2):
+        last, first = state.slots[one, cut], state.slots[other, other_cut + 1]
+        joined, pace = problem.nodes[first.node], problem.kinds[state.routes[one].kind].pace
+        arrive = shifted(problem, last.leave, leg(problem, problem.nodes[last.node], joined, pace)[1])
+        arrive = shifted(problem, max(arrive, joined.earliest) + joined.service, first.minutes)
+        change += lateness_change(problem, state, other, other_cut + 2, arrive, most + state.routes[one].time_cost)
+        one, cut, other, other_cut = other, other_cut, one, cut
     return change
 
 

@@ -5,7 +5,7 @@ import math
 from engine.search.chance import below, uniform
 from engine.search.compiler import inlined, kernel
 from engine.search.layout import NOWHERE, Problem, State
-from engine.search.placement import nominate, other_routes, spare_vehicle
+from engine.search.placement import nominate, other_routes
 from engine.search.relay.journeys import (
     any_share,
     cheapest_leg,
@@ -19,6 +19,7 @@ from engine.search.relay.journeys import (
 )
 from engine.search.relay.layout import USUAL, Ways, drop_node
 from engine.search.route import refresh
+from engine.search.vehicles import spare_vehicle
 
 # With more routes and kinds of vehicle than this, only a choice of them is tried.
 MOST_ROUTES = 40
