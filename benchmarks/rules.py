@@ -18,7 +18,7 @@ from engine.search.packing import pack
 from engine.search.relay.network import with_hubs
 from engine.search.relay.solve import WaySearcher
 from engine.search.searcher import Cooling, Searcher
-from engine.search.solve import leg_cost
+from engine.search.temperatures import leg_cost
 
 # As multiples of a leg's cost: the middle of a cooling.
 WARM = Cooling(0.3, 0.3)

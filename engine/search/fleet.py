@@ -44,11 +44,13 @@ class Heat(NamedTuple):
 
 
 def shed_vehicles(
-    searcher: Searcher, context: RunContext, temperature: float, show: Callable[[Sequences], None]
+    searcher: Searcher, context: RunContext, temperature: float, show: Callable[[Sequences], None], most: int | None = None
 ) -> None:
     """Leave the searcher holding the plan with the fewest routes that serves as many orders as its present one."""
     progress = Progress(searcher.best(), searcher.best_rank.missing, None, searcher.state.status["absences"].copy())
     fewest = 1 if progress.missing else _vehicles_needed(searcher.problem)
+    if most is not None:
+        fewest = max(fewest, progress.rank[1] - most)
     if context.workers == 1 or len(progress.plan.nodes) > MOST_STOPS_TO_RACE:
         progress = _shed(searcher, progress, context, temperature, fewest, show)
     else:

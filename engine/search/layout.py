@@ -149,7 +149,7 @@ STATUS = _record(
 )
 STOCK = _record(used=np.int32, spare=np.int32, count=np.int32, family=np.int32, lane=np.int32)
 LISTS = _record(touched=np.int32, unsaved=np.int32, undrawn=np.int32, candidate=np.int32, able=np.int32, full=np.int32)
-QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32)
+QUEUES = _record(waiting=np.int32, pending=np.int32, failed=np.int32, focus=np.int32)
 SCRATCH = _record(
     earliest=np.float64,
     latest=np.float64,
@@ -176,6 +176,7 @@ TALLY = _record(
     pending=np.int64,
     taken=np.int64,
     failed=np.int64,
+    focus=np.int64,  # If not 0, moves start only at so many listed orders.
     best_cost=np.float64,
     best_used=np.int64,
     best_missing=np.int64,
@@ -250,7 +251,7 @@ class Tuning(NamedTuple):
     eager_chance: float = 0.4
     eagerness: float = 2.0
     retried: int = 12
-    shrink_chance: float = 0.5
+    shrink_chance: float = 0.8
     change_chance: float = 0.1
     hope: float = 1.0
     merge_chance: float = 0.003

@@ -7,8 +7,6 @@ from engine.search.layout import Floats, Integers
 from engine.search.packing import Sequences
 from engine.search.searcher import Searcher
 
-# Routes are collected from plans that cost at most this much more than the best so far.
-NEAR_BEST = 1.01
 MOST_ROUTES = 20_000
 
 
@@ -20,8 +18,8 @@ class RoutePool:
         self._routes: dict[tuple[int, frozenset[int]], tuple[float, list[int]]] = {}
 
     def collect(self) -> None:
-        tally = self._searcher.tally
-        if tally["cost"] <= NEAR_BEST * tally["best_cost"] and len(self._routes) < MOST_ROUTES:
+        """Add the routes of the searcher's current plan."""
+        if len(self._routes) < MOST_ROUTES:
             self._add_current()
 
     def _add_current(self) -> list[tuple[int, frozenset[int]]]:

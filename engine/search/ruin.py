@@ -21,6 +21,12 @@ def random_key(problem: Problem, state: State, order: int) -> int:
 
 
 @inlined
+def random_order(problem: Problem, state: State) -> int:
+    tally = state.tally[0]
+    return int(state.queues[below(tally, tally.focus)].focus) if tally.focus else below(tally, len(problem.orders))
+
+
+@inlined
 def retry(state: State, order: int) -> None:
     """Give a waiting order a turn in this step. Such orders gather at the end of the waiting list."""
     tally, index = state.tally[0], state.status[order].waiting_at
@@ -35,11 +41,11 @@ def retry(state: State, order: int) -> None:
 
 
 @inlined
-def ruin(problem: Problem, state: State, tuning: Tuning, focus: float) -> None:
-    """Fill the pending list. With the chance `focus`, the place ruined is that of an order left waiting."""
+def ruin(problem: Problem, state: State, tuning: Tuning, chance: float) -> None:
+    """Fill the pending list. With this `chance`, the place ruined is that of an order left waiting."""
     tally = state.tally[0]
-    order = below(tally, len(problem.orders))
-    if tally.waiting and uniform(tally) < focus:
+    order = random_order(problem, state)
+    if tally.waiting and uniform(tally) < chance:
         order = state.queues[below(tally, tally.waiting)].waiting
     seed = random_key(problem, state, order)
     longest = min(tuning.longest_string, max(tally.stops / max(tally.used, 1), 1.0))
@@ -91,7 +97,7 @@ def _does_not_pay(problem: Problem, state: State, route: int) -> bool:
 def ruin_for(problem: Problem, state: State, kind: int) -> None:
     """Take out whole neighbouring routes, about as many as a vehicle of a kind could take the place of."""
     tally = state.tally[0]
-    seed, share = random_key(problem, state, below(tally, len(problem.orders))), 0.6 + 0.6 * uniform(tally)
+    seed, share = random_key(problem, state, random_order(problem, state)), 0.6 + 0.6 * uniform(tally)
     key = seed
     # Each route leads on to the next, since a long one may be all that the seed has near it.
     for _ in range(MOST_MERGED):

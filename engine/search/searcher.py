@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -107,6 +108,13 @@ class Searcher:
         self.state.queues["waiting"][: len(orders)] = orders
         self.tally["waiting"] = len(orders)
 
+    @contextmanager
+    def focused_on(self, orders: Integers) -> Iterator[None]:
+        """Start every move at one of these orders; with none, at any."""
+        self.state.queues["focus"][: len(orders)], self.tally["focus"] = orders, len(orders)
+        yield
+        self.tally["focus"] = 0
+
     @property
     def waiting(self) -> Integers:
         """The orders that are left out, although some vehicle might serve them."""
@@ -187,7 +195,7 @@ class Searcher:
                 start = end = (now - began) / seconds
             else:
                 # Slices of a fixed size, so that the result does not depend on the machine's speed.
-                steps = min(200, context.iterations - done)
+                steps = min(200, math.ceil(context.iterations / 8), context.iterations - done)
                 start, end = done / context.iterations, (done + steps) / context.iterations
             made = self.step(steps, cooling.between(start, end), goal)
             done += made

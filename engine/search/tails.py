@@ -7,6 +7,7 @@ from engine.search.layout import DEPOT_DELIVERY, KEPT, NOWHERE, Goal, Problem, S
 from engine.search.legs import leg, shifted
 from engine.search.reorder import reorder
 from engine.search.route import lateness_change, link, opening_cost, refresh
+from engine.search.ruin import random_key, random_order
 from engine.search.timing import lateness_cost
 from engine.search.vehicles import spare_vehicle
 
@@ -22,7 +23,8 @@ def swap_tails(problem: Problem, state: State, tries: int, temperature: float, g
     """Try to make random stops lead on to one of their neighbours: by a tail swap, or within their common route."""
     tally, keys = state.tally[0], len(problem.neighbours)
     for _ in range(tries):
-        key, draw = below(tally, keys), uniform(tally)
+        key = random_key(problem, state, random_order(problem, state)) if tally.focus else below(tally, keys)
+        draw = uniform(tally)
         one, cut = state.where[key].route + 0, state.where[key].position + 0
         if one == NOWHERE:
             continue

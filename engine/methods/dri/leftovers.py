@@ -4,7 +4,7 @@ from engine.model import Routes, RunContext
 from engine.search.layout import SERVE, Tuning
 from engine.search.packing import Packed
 from engine.search.searcher import Cooling, Searcher
-from engine.search.solve import SERVING, leg_cost
+from engine.search.temperatures import SERVING, leg_cost
 
 
 class WholeFleet:

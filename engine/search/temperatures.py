@@ -1,0 +1,51 @@
+"""How hot to anneal. Temperatures are multiples of what one leg of the plan costs, so they suit any unit."""
+
+import math
+
+import numpy as np
+
+from engine.search.searcher import Cooling, Searcher
+
+HOT = 1.4
+LEAST_HOT = 1.0
+COLD = 0.06
+PLUNGE = 3.0
+WARM_UP = Cooling(0.3, 0.1)
+SERVING = 0.1
+LEAST_SHARE = 0.15
+LARGE_DAY = 1000
+LEAST_LEG_COST = 1e-9
+
+
+def leg_cost(searcher: Searcher) -> float:
+    """What the search can change of the cost, per stop: driving, waiting, lateness, and fees above the lowest."""
+    problem, plan = searcher.problem, searcher.current()
+    routes, stops = searcher.routes, problem.nodes[plan.nodes]
+    kinds = problem.kinds[routes["kind"]]
+    lowest_fee = np.full(len(problem.nodes), np.inf)
+    np.minimum.at(lowest_fee, problem.nodes["key"], problem.nodes["fee"])
+    settled = kinds["fixed_cost"][routes["used"]].sum() + lowest_fee[stops["key"]].sum()
+    settled += (stops["service"] * kinds["per_minute"][plan.vehicles]).sum()
+    changeable = max(routes["cost"].sum() - settled, 1e-3 * (searcher.tally["cost"] - routes["cost"].sum()))
+    return float(max(changeable / max(len(plan.nodes), 1), LEAST_LEG_COST))
+
+
+def full_cooling(searcher: Searcher) -> Cooling:
+    """From hot to frozen, in multiples of a leg's cost."""
+    stops = max(int(searcher.tally["stops"]), 1)
+    # On a small day the search passes through the best plan long before it freezes, and loses less by starting cool.
+    smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
+    # An order with a pickup moves two stops at once.
+    hot = max(HOT * min(stops / len(searcher.problem.orders), 2) / smallness, LEAST_HOT)
+    return Cooling(hot, COLD * smallness * _share_between_stops(searcher), PLUNGE)
+
+
+def _share_between_stops(searcher: Searcher) -> float:
+    """Of all km. Where most go to and from the depot, the last gains are far smaller than the average leg."""
+    state = searcher.state
+    routes = np.flatnonzero(state.routes["length"][: state.fleet])
+    lengths = state.routes["length"][routes]
+    km = state.slots["km"][routes, : lengths.max(initial=0) + 1]
+    position = np.arange(km.shape[1])
+    between = km[(position > 0) & (position < lengths[:, None])].sum()
+    return float(max(between / max(km[position <= lengths[:, None]].sum(), 1e-9), LEAST_SHARE))
