@@ -10,7 +10,8 @@ from engine.model.instance import Instance, Load
 from engine.model.itinerary import Itinerary, find_ties, resolve
 from engine.model.plan import Costs, Plan, PlannedRoute, PlannedStop, Routes, Timing, Unserved
 from engine.model.rules import order_faults, route_faults, tie_faults
-from engine.model.schedule import earliest_starts, schedule
+from engine.model.schedule import schedule
+from engine.model.schedule_earliest import earliest_starts
 
 NO_REASON = "It is on no route."
 
@@ -29,7 +30,7 @@ def _without_garbage_collection() -> Iterator[None]:
 
 @_without_garbage_collection()
 def evaluate(instance: Instance, routes: Routes, timings: Mapping[str, Timing] | None = None) -> Plan:
-    """Judge routes at the given times, by vehicle id, or else at the times that cost least. Never raises."""
+    """Judge routes at the given times, by vehicle id, or else at the best times for them. Never raises."""
     itineraries, faults = resolve(instance, routes)
     ties = find_ties(instance, itineraries)
     if timings is None or faults:

@@ -24,6 +24,17 @@ class Ride(NamedTuple):
     limit: float
 
 
+class Gap(NamedTuple):
+    """A ride limit or a hand-over: `second` starts at `most` so many minutes after `first`, which may be negative."""
+
+    first: Position
+    second: Position
+    most: float
+
+    def minutes(self, starts: list[list[float]]) -> float:
+        return starts[self.second.route][self.second.step] - starts[self.first.route][self.first.step]
+
+
 @dataclass(frozen=True, slots=True)
 class Itinerary:
     """`km` and `minutes` hold the leg to each stop, and then the leg to the vehicle's end."""

@@ -1,15 +1,16 @@
-"""The cheapest start times as a linear program, for routes that trade waiting against early and late minutes."""
+"""The best start times as a linear program, for routes that hand-overs or ride limits keep from their own best."""
 
 import math
 
+import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from engine.model.itinerary import Itinerary, Position, Ties
-from engine.model.plan import Timing
+from engine.model.itinerary import Gap, Itinerary
+from engine.model.schedule_earliest import Starts
 
-# Of equally cheap schedules, take the earliest.
-PREFER_EARLY = 1e-6
+# A dual value below this is rounding.
+LEAST_DUAL = 1e-9
 
 
 class _Program:
@@ -17,12 +18,14 @@ class _Program:
 
     def __init__(self) -> None:
         self.costs: list[float] = []
+        self.tie_breaks: list[float] = []
         self.bounds: list[tuple[float, float]] = []
         self.entries: list[tuple[float, int, int]] = []
         self.limits: list[float] = []
 
-    def variable(self, cost: float, low: float = 0.0, high: float = math.inf) -> int:
+    def variable(self, cost: float, tie_break: float = 0.0, low: float = 0.0, high: float = math.inf) -> int:
         self.costs.append(cost)
+        self.tie_breaks.append(tie_break)
         self.bounds.append((low, high))
         return len(self.costs) - 1
 
@@ -34,47 +37,47 @@ class _Program:
             self.entries.append((1.0, row, plus))
 
     def solve(self) -> list[float] | None:
-        self.at_most(0.0, None, 0)  # Always true; the solver wants at least one row.
+        """Of the solutions that cost least, the lowest by `tie_breaks`."""
         values, rows, columns = zip(*self.entries, strict=True)
-        matrix = coo_array((values, (rows, columns)), shape=(len(self.limits), len(self.costs)))
-        result = linprog(self.costs, A_ub=matrix, b_ub=self.limits, bounds=self.bounds)
-        return result.x.tolist() if result.success else None
+        matrix = coo_array((values, (rows, columns)), shape=(len(self.limits), len(self.costs))).tocsr()
+        limits, bounds = np.array(self.limits), np.array(self.bounds)
+        tight, cheapest = np.zeros(len(limits), bool), None
+        if any(self.costs):
+            result = linprog(self.costs, matrix, limits, bounds=bounds)
+            if not result.success:
+                return None
+            # By complementary slackness, the cheapest solutions are those in which all that has a price stays tight.
+            tight, cheapest = abs(result.ineqlin.marginals) > LEAST_DUAL, result.x.tolist()
+            fixed = abs(result.lower.marginals + result.upper.marginals) > LEAST_DUAL
+            bounds[fixed] = result.x[fixed, None]
+        result = linprog(self.tie_breaks, matrix[~tight], limits[~tight], matrix[tight], limits[tight], bounds)
+        return result.x.tolist() if result.success else cheapest
 
 
-def cheapest_timings(itineraries: list[Itinerary], ties: Ties, routes: list[int]) -> dict[int, Timing]:
-    """Timings for `routes`, which must hold both ends of any tie or neither. Empty if they break a hard rule."""
+def best_starts_together(
+    itineraries: list[Itinerary], routes: list[int], gaps: list[Gap], earliest: Starts, shortens_duty: bool
+) -> dict[int, list[float]]:
+    """For `routes`, which must hold both ends of any gap or neither."""
     program = _Program()
-    starts = {route: _add_route(program, itineraries[route]) for route in routes}
-
-    def start_of(place: Position) -> int:
-        return starts[place.route][place.step]
-
-    for collection, drop in ties.drop_of.items():
-        if drop.route in starts:
-            service = itineraries[drop.route].stops[drop.step].service
-            program.at_most(-service, start_of(drop), start_of(collection))
-    for pickup, delivery, limit in ties.rides:
-        if pickup.route in starts:
-            program.at_most(limit, start_of(delivery), start_of(pickup))
-    values = program.solve()
-    if values is None:
-        return {}
-    return {
-        route: Timing(values[columns[0]] - itineraries[route].minutes[0], [values[column] for column in columns])
-        for route, columns in starts.items()
-    }
+    # A minute on duty outweighs a minute's delay of every stop.
+    duty = shortens_duty * (1 + sum(len(earliest[route]) for route in routes))
+    starts = {route: _add_route(program, itineraries[route], earliest[route], duty) for route in routes}
+    for first, second, most in gaps:
+        if first.route in starts:
+            program.at_most(most, starts[second.route][second.step], starts[first.route][first.step])
+    if (values := program.solve()) is None:
+        return {route: earliest[route] for route in routes}
+    return {route: [values[column] for column in columns] for route, columns in starts.items()}
 
 
-def _add_route(program: _Program, itinerary: Itinerary) -> list[int]:
+def _add_route(program: _Program, itinerary: Itinerary, earliest: list[float], duty: float) -> list[int]:
     vehicle, stops, minutes = itinerary.vehicle, itinerary.stops, itinerary.minutes
     starts: list[int] = []
-    for step, stop in enumerate(stops):
-        low, high = stop.hard_earliest, stop.hard_latest
-        if step == 0:
-            low = max(low, vehicle.shift_start + minutes[0])
+    for step, (stop, low) in enumerate(zip(stops, earliest, strict=True)):
+        high = stop.hard_latest
         if step == len(stops) - 1:
             high = min(high, vehicle.shift_end - minutes[-1] - stop.service)
-        start = program.variable(PREFER_EARLY, low, high)
+        start = program.variable(0.0, 1.0, low, max(high, low))
         if step:
             program.at_most(-stops[step - 1].service - minutes[step], starts[-1], start)
         if stop.early_cost:
@@ -82,6 +85,7 @@ def _add_route(program: _Program, itinerary: Itinerary) -> list[int]:
         if stop.late_cost and stop.latest < math.inf:
             program.at_most(stop.latest, start, program.variable(stop.late_cost))
         starts.append(start)
-    program.costs[starts[0]] -= vehicle.cost_per_hour / 60
-    program.costs[starts[-1]] += vehicle.cost_per_hour / 60
+    for column, sign in ((starts[0], -1), (starts[-1], 1)):
+        program.costs[column] += sign * vehicle.cost_per_hour / 60
+        program.tie_breaks[column] += sign * duty
     return starts

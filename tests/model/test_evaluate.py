@@ -65,8 +65,8 @@ def test_decimal_loads_fill_a_vehicle_exactly():
 
 def test_a_pickup_waits_so_that_the_ride_is_short_enough():
     order = shipment("A", [stop("p", 10)], [stop("d", 20, earliest=100)], max_ride=15)
-    plan = drive(day([order]), "p", "d")
-    assert (plan.faults, [visit.start for visit in plan.routes[0].stops]) == ((), [85, 100])
+    plan = drive(day([delivery("first", 5, latest=5), order]), "first", "p", "d")
+    assert (plan.faults, [visit.start for visit in plan.routes[0].stops]) == ((), [5, 85, 100])
 
 
 OPTIONS = shipment("A", [], [stop("x", 1), stop("y", 2)])
