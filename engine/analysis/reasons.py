@@ -138,8 +138,8 @@ class _Explainer:
             if floor > order.skip_cost:
                 serving, skipping = _apart(floor, order.skip_cost)
                 return (
-                    f"Cheaper to skip than to serve: skipping costs {skipping}, a trip of its own at least {serving}, "
-                    "and no cheaper place on a route was found."
+                    f"No plan was found in which it pays: skipping it costs {skipping}, and a trip of its own at "
+                    f"least {serving}. It may cost less on a route with other orders."
                 )
         if not (free := capable & self.has_idle).any():
             count = int(self.counts[capable].sum())

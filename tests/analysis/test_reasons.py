@@ -8,6 +8,7 @@ from engine.analysis.reasons import explain_unserved
 from engine.model import evaluate
 from tests.support import RULES, brute_force, day, delivery, random_instance, route, shipment, stop, van
 
+UNPAID = "No plan was found in which it pays"
 IMPOSSIBLE = ("Too big", "No vehicle has", "No single vehicle", "It cannot", "It does not fit")
 
 
@@ -67,7 +68,7 @@ def reason(instance, routes=None):
             [van()],
             "arrive at the pickup (stop p12) before minute 12",
         ),
-        (delivery("a", 40, skip_cost=15), [van(fixed_cost=5)], "skipping costs 15, a trip of its own at least 85"),
+        (delivery("a", 40, skip_cost=15), [van(fixed_cost=5)], "costs 15, and a trip of its own at least 85"),
         (delivery("a", 1), [van()], "van is free and could serve it."),
     ],
 )
@@ -98,8 +99,17 @@ def test_an_order_is_called_impossible_exactly_when_brute_force_cannot_serve_it_
         for order, entry in zip(instance.orders, unserved, strict=True):
             alone = brute_force(replace(instance, orders=(replace(order, skip_cost=None),)))
             assert entry.reason.startswith(IMPOSSIBLE) == bool(alone.unserved), (seed, entry)
-            if entry.reason.startswith("Cheaper"):
-                floor = float(entry.reason.split("at least ")[1].split(",")[0])
+            if entry.reason.startswith(UNPAID):
+                floor = float(entry.reason.split("at least ")[1].split(". ")[0])
                 assert order.skip_cost < floor <= alone.cost + 0.01, (seed, entry)
-            seen |= {opening for opening in (*IMPOSSIBLE, "Cheaper") if entry.reason.startswith(opening)}
-    assert seen == {*IMPOSSIBLE, "Cheaper"}
+            seen |= {opening for opening in (*IMPOSSIBLE, UNPAID) if entry.reason.startswith(opening)}
+    assert seen == {*IMPOSSIBLE, UNPAID}
+
+
+def test_orders_that_pay_only_together_are_not_said_to_be_cheaper_to_skip():
+    instance = day([delivery(name, 10, skip_cost=15) for name in "ab"])
+    assert brute_force(instance).unserved == ()
+    assert explain_unserved(instance, evaluate(instance, {})).unserved[0].reason == (
+        f"{UNPAID}: skipping it costs 15, and a trip of its own at least 20. "
+        "It may cost less on a route with other orders."
+    )
