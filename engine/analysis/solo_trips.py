@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model import Instance, Load, Location, Order, Stop, Vehicle
+from engine.model import Instance, Load, Location, Order, Stop
 from engine.model.rules import LOAD_TOLERANCE
 from engine.model.travel import EARTH_RADIUS_KM, points_in_km
 
@@ -36,11 +36,8 @@ class Kinds:
     """The fleet, grouped into vehicles that can stand in for each other."""
 
     def __init__(self, instance: Instance) -> None:
-        groups: dict[object, list[Vehicle]] = {}
-        for vehicle in instance.vehicles:
-            groups.setdefault(vehicle.kind, []).append(vehicle)
         self.instance = instance
-        self.groups = list(groups.values())
+        self.groups = instance.like_vehicles
         self.capacity, self.speed = self._column("capacity"), self._column("speed")
         self.shift_start, self.shift_end = self._column("shift_start"), self._column("shift_end")
         self._rates = self._column("fixed_cost"), self._column("cost_per_km"), self._column("cost_per_hour")

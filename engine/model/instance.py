@@ -194,6 +194,14 @@ class Instance:
     def vehicle_by_id(self) -> dict[str, Vehicle]:
         return {vehicle.id: vehicle for vehicle in self.vehicles}
 
+    @cached_property
+    def like_vehicles(self) -> list[list[Vehicle]]:
+        """The fleet in its own order, grouped into vehicles that can stand in for each other."""
+        groups: dict[object, list[Vehicle]] = {}
+        for vehicle in self.vehicles:
+            groups.setdefault(vehicle.kind, []).append(vehicle)
+        return list(groups.values())
+
     def stops(self) -> Iterator[Stop]:
         for order in self.orders:
             yield from order.stops

@@ -8,6 +8,7 @@ from engine.analysis.reasons import explain_unserved
 from engine.methods import METHODS, Result
 from engine.model import Declined, Instance, Plan, RunContext, evaluate
 from engine.runs.cluster import ClusterExecutor
+from engine.runs.first_vehicles import result_on_first_vehicles
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 
@@ -70,6 +71,7 @@ def execute(
             raise
     if cluster:
         result = replace(result, notes=result.notes + cluster.notes())
+    result = result_on_first_vehicles(instance, result)
     plan = evaluate(instance, result.routes)
     if plan.faults:
         raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")

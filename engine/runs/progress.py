@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from engine.model import Instance, Plan, Routes, RunContext, evaluate
+from engine.runs.first_vehicles import on_first_vehicles
 
 SECONDS_BETWEEN_LOOKS = 0.2
 # Evaluating offered routes may take one part in this many of the run's time.
@@ -54,7 +55,8 @@ class Progress:
     def offer(self, routes: Callable[[], Routes]) -> None:
         began = time.monotonic()
         if self._run and began >= self._next_look:
-            self.record(evaluate(self._run[0], routes()))
+            instance = self._run[0]
+            self.record(evaluate(instance, on_first_vehicles(instance, routes())))
             # Early on the plan changes fastest, so even a large day is looked at sooner.
             pause = min(WORK_PER_LOOK * (time.monotonic() - began), 2 * self.elapsed)
             self._next_look = began + max(SECONDS_BETWEEN_LOOKS, pause)

@@ -110,10 +110,4 @@ class Annealer:
                 tour = tours[~cell] = []
             else:
                 tour.append(self.packed.visits[cell])
-        return self._on_first_trucks(tours)
-
-    def _on_first_trucks(self, tours: dict[int, list[Visit]]) -> Routes:
-        """Trucks of a kind are alike, so those that go out are the first of it."""
-        kinds = self.state.trucks["kind"]
-        ranked = sorted(range(len(self.truck_ids)), key=lambda truck: (kinds[truck], not tours[truck]))
-        return {name: tours[truck] for name, truck in zip(self.truck_ids, ranked, strict=True) if tours[truck]}
+        return {name: tours[truck] for truck, name in enumerate(self.truck_ids) if tours[truck]}
