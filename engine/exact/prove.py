@@ -1,6 +1,7 @@
 """Prove a plan the best, find a better one, or say how far from the best it can be."""
 
 from dataclasses import replace
+from importlib import import_module
 
 from engine import search
 from engine.exact.cheap_bound import cheap_bound
@@ -113,6 +114,8 @@ def _verdict(proof: Proof) -> str:
 def prepare(instance: Instance | None = None) -> None:
     """Compile the kernels, or load them from the cache. They are the same for every day."""
     search.prepare()
+    for library in ("engine.exact.partitioning", "engine.exact.branch_and_cut", "scipy.optimize"):
+        import_module(library)  # Loading the solvers would use up a short time limit.
     here = Location(0, 0)
     tiny = Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),))
     list_routes(Examiner(pack_day(tiny)), RunContext())

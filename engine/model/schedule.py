@@ -4,6 +4,7 @@ A rule that no start times keep is broken no further than the earliest break it,
 """
 
 import math
+from importlib import import_module
 
 from engine.model import schedule_traffic as traffic
 from engine.model.instance import Instance
@@ -41,10 +42,11 @@ def _at_fixed_speeds(itineraries: list[Itinerary], ties: Ties, earliest: Starts,
     return starts
 
 
-def may_need_program(instance: Instance) -> bool:
-    """Whether a plan for this day can have routes that cannot be timed one by one."""
+def prepare_schedule(instance: Instance) -> None:
+    """Load the linear program ahead of a time limit, if a plan for this day can need it."""
     has_rides = any(order.max_ride < math.inf for order in instance.orders)
-    return bool(instance.hubs) or (has_rides and any(stop.early_cost for stop in instance.stops()))
+    if instance.hubs or (has_rides and any(stop.early_cost for stop in instance.stops())):
+        import_module("engine.model.schedule_program")
 
 
 def _gaps(itineraries: list[Itinerary], ties: Ties, earliest: Starts) -> list[Gap]:

@@ -7,6 +7,7 @@ from engine import search
 from engine.analysis.reasons import explain_unserved
 from engine.methods import METHODS, Result
 from engine.model import Declined, Instance, Plan, RunContext, evaluate
+from engine.model.schedule import prepare_schedule
 from engine.runs.cluster import ClusterExecutor
 from engine.runs.first_vehicles import result_on_first_vehicles
 from engine.runs.progress import Progress, TracePoint
@@ -47,7 +48,7 @@ def execute(
     window_rules = settings.window_rules()
     instance = window_rules.apply(instance)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
-        method.prepare(instance)
+        _prepare(method.name, instance)
     cluster = ClusterExecutor(scheduler, settings.workers, progress.cancel) if scheduler else None
     with cluster or ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         if cluster:
@@ -91,3 +92,4 @@ def execute(
 
 def _prepare(method: str, instance: Instance) -> None:
     METHODS[method].prepare(instance)
+    prepare_schedule(instance)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from engine.model import Speeds, Visit, evaluate
-from engine.model.schedule import may_need_program
+from engine.model.schedule import prepare_schedule
 from tests.support import day, delivery, random_instance, random_routes, route, shipment, stop, van, with_speeds
 
 PROGRAM = "engine.model.schedule_program"
@@ -96,10 +96,15 @@ def test_in_traffic_leaving_later_breaks_no_rule_and_costs_nothing(monkeypatch):
     assert shortened > 50
 
 
-def test_only_the_days_that_say_so_need_the_linear_program(monkeypatch):
-    monkeypatch.setitem(sys.modules, PROGRAM, None)
-    days = [instance for seed in range(300) if not may_need_program(instance := random_instance(seed))]
-    assert sum(not evaluate(instance, random_routes(instance, 0)).faults for instance in days) > 20
+@pytest.mark.parametrize("absent", ["max_ride", "soft_early"])
+def test_without_hubs_only_ride_limits_together_with_early_costs_need_the_linear_program(monkeypatch, absent):
+    monkeypatch.setitem(sys.modules, PROGRAM, None)  # Importing it now fails.
+    timed = 0
+    for seed in range(150):
+        instance = random_instance(seed, {"pairs", "max_ride", "soft_early", "soft_late", "paid_hours"} - {absent})
+        prepare_schedule(instance)
+        timed += not evaluate(instance, random_routes(instance, 0)).faults
+    assert timed > 10
 
 
 def somewhere(random, name, opens_by, width, side):

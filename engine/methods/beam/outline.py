@@ -154,7 +154,8 @@ def objections(instance: Instance, parameters: BeamParameters, objective: Object
 
 def prepare(instance: Instance) -> None:
     search.prepare(replace(instance, hubs=()))
-    import_module("ortools.graph.python.min_cost_flow")  # Loading OR-Tools would use up a short time limit.
+    for library in ("ortools.graph.python.min_cost_flow", "scipy.optimize"):
+        import_module(library)  # Loading them would use up a short time limit.
     here = Location(0, 0)
     order = Order("", (Stop("from", here),), (Stop("to", here),))
     run(Instance("", (order,), (Vehicle("", here, here),)), BeamParameters(), RunContext(iterations=1))

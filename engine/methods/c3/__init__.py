@@ -95,7 +95,8 @@ def objections(instance: Instance, parameters: C3Parameters, objective: Objectiv
 
 def prepare(instance: Instance) -> None:
     search.prepare(instance)
-    import_module("engine.exact.route_mip_model")  # Loading OR-Tools would use up a short time limit.
+    for library in ("engine.exact.route_mip_model", "ortools.graph.python.min_cost_flow"):
+        import_module(library)  # Loading OR-Tools would use up a short time limit.
 
 
 METHOD = Method(

@@ -2,7 +2,9 @@
 
 import time
 from dataclasses import replace
+from importlib import import_module
 
+from engine import search
 from engine.methods.dri.decompose import Decomposition, decompose
 from engine.methods.dri.improve import Improver
 from engine.methods.dri.leftovers import WholeFleet
@@ -130,7 +132,10 @@ def _routed_clusters(clusters: tuple[Cluster, ...], plan: Plan, cluster_of: dict
 
 
 def prepare(instance: Instance) -> None:
-    """Compile the kernels, or load them from the cache. They are the same for every day."""
+    """Compile the kernels, or load them from the cache."""
+    search.prepare(replace(instance, hubs=()))
+    for library in ("scipy.spatial", "scipy.cluster.hierarchy"):
+        import_module(library)  # Loading them would use up a short time limit.
     here = Location(0, 0)
     day = Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),))
     run(day, DriParameters(), RunContext(iterations=1))

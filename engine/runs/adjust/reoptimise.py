@@ -9,6 +9,7 @@ from engine import search
 from engine.analysis.reasons import explain_unserved
 from engine.methods import Result
 from engine.model import Instance, Plan, Routes, RunContext, Unserved, evaluate
+from engine.model.schedule import prepare_schedule
 from engine.runs.adjust.draft import Draft
 from engine.runs.adjust.locks import Locks, broken_orders
 from engine.runs.adjust.rest import AT_DEPOT, OURS, Rest
@@ -59,6 +60,7 @@ def reoptimise(draft: Draft, settings: Settings, progress: Progress | None = Non
     rest = Rest(instance, draft.plan.visits(), locks)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         search.prepare(rest.instance)
+    prepare_schedule(instance)
     stitcher = _Stitcher(draft, rest, settings, progress)
     with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         limits = settings.seconds, settings.iterations, settings.seed, settings.workers, settings.objective
