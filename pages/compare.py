@@ -5,6 +5,7 @@ import streamlit as st
 from engine.analysis.differences import Solved
 from pages.components.compare_runs import chosen_runs, fairness_notes, run_picker, short_names, wait_for
 from pages.components.compare_views import Side, changed_orders, figure_table, maps, overlaid_flows, verdicts
+from pages.components.run_panel import starved_warning
 from pages.components.shell import COMPARE, SOLVE, SWEEPS, WHAT_IF, link, shell, title_bar
 from pages.components.text import markdown_text
 
@@ -28,6 +29,7 @@ for run, name in zip(runs, names, strict=True):
     if run.job.is_active:
         continue
     if outcome := run.job.outcome:
+        starved_warning(outcome, f"The run “{name}”")
         sides.append(Side(name, run, Solved(outcome.instance, outcome.plan)))
     else:
         st.warning(markdown_text(f"{name} has no plan to compare. {run.job.error or 'It ended before it had one.'}"))

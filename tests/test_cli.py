@@ -141,3 +141,10 @@ def test_the_dashboard_is_private_by_default(run, monkeypatch):
     monkeypatch.setattr(os, "execv", launch)
     private = {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"}
     assert {str(ROOT / "app.py"), "--server.port=8600", *private} <= set(run("--port 8600")[0])
+
+
+def test_a_run_that_was_too_short_says_so(run):
+    Path("day/orders.csv").write_text("order_id,x,y\n" + "".join(f"o{n},{n},{n % 3}\n" for n in range(20)))
+    status, printed = run("solve day --iterations 0 --out plan.json")
+    assert status == 0 and "too short to be trusted. The search made 0 steps" in printed
+    assert "too short" not in run("solve day --iterations 300 --out plan.json")[1]

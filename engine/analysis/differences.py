@@ -12,6 +12,7 @@ from engine.model import Instance, Plan, Vehicle
 SAME_COST = 0.005
 # Two runs of one search often differ by up to this share of the cost.
 SMALL_SHARE = 0.01
+NO_FINDING = "No conclusion can be drawn, because any difference may come from a run that was too short."
 Fate = Literal["no longer served", "now served", "changed vehicle", "not in the day", "new in the day"]
 
 

@@ -70,6 +70,8 @@ def solve(options: Namespace) -> int:
         print("The plan is proven optimal.")
     elif outcome.plan.lower_bound is not None:
         print(f"No plan can cost less than {format_amount(outcome.plan.lower_bound)}.")
+    if outcome.is_starved:
+        print(f"Warning: this run was too short to be trusted. {outcome.result.shortfall}", file=sys.stderr)
     print(f"Planned in {outcome.seconds:.1f} s, and written to {', '.join(map(str, options.out))}.")
     return 0
 

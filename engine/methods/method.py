@@ -41,6 +41,8 @@ class Result:
 
     `notes` tell the planner, in plain words, what the method did or could not do.
     `series` holds a method's own curves by name, as (x, y) points, and `figures` its own numbers.
+    `shortfall` says why the run did too little work for its plan to be trusted, and is empty if it did enough. A method
+    whose work is that of our search leaves it None, and is judged by the search's steps.
     """
 
     routes: Routes
@@ -51,6 +53,7 @@ class Result:
     phases: tuple[Phase, ...] = ()
     series: Mapping[str, tuple[tuple[float, float], ...]] = field(default_factory=dict)
     figures: Mapping[str, float] = field(default_factory=dict)
+    shortfall: str | None = None
 
 
 def _accepts_everything(instance: Instance, parameters: Any, objective: Objective) -> list[str]:

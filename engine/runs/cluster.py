@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from engine.model import Objective, RoutewrightError, RunContext
+from engine.model.context import StepCount
 
 PATIENCE_SECONDS = 10
 POLL_SECONDS = 0.05
@@ -96,7 +97,10 @@ class ClusterExecutor(ThreadPoolExecutor):
                 # A task that Dask starts again after losing a worker would otherwise take its whole time again.
                 if any(context.should_stop for context in contexts):
                     Event(signal, self._client).set()
-            return pickle.loads(future.result(PATIENCE_SECONDS))
+            result, steps = pickle.loads(future.result(PATIENCE_SECONDS))
+            if contexts:
+                contexts[0].steps.add(steps)
+            return result
         finally:
             future.release()
             if signal and self._client.status == "running":
@@ -134,11 +138,14 @@ def _portable(argument: Any) -> Any:
 
 
 def _run(task: bytes, signal: str) -> bytes:
-    """On a worker. The scheduler's event named `signal` stands in for the run's cancel flag."""
+    """On a worker. The scheduler's event named `signal` stands in for the run's cancel flag.
+
+    Gives the result, and the search steps that were made under the task's context.
+    """
     from distributed import Event, get_client
 
     function, arguments = pickle.loads(task)
-    cancel = threading.Event()
+    cancel, steps = threading.Event(), StepCount()
 
     def watch(event: Any) -> None:
         with suppress(OSError, RuntimeError):
@@ -149,7 +156,7 @@ def _run(task: bytes, signal: str) -> bytes:
     if signal:
         threading.Thread(target=watch, args=(Event(signal, get_client()),), daemon=True).start()
     try:
-        given = (RunContext(*own, cancel=cancel) if isinstance(own, _Limits) else own for own in arguments)
-        return pickle.dumps(function(*given))
+        given = (RunContext(*own, cancel=cancel, steps=steps) if isinstance(own, _Limits) else own for own in arguments)
+        return pickle.dumps((function(*given), steps.total))
     finally:
         cancel.set()

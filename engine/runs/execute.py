@@ -12,6 +12,7 @@ from engine.runs.cluster import ClusterExecutor
 from engine.runs.first_vehicles import result_on_first_vehicles
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
+from engine.runs.shortfall import shortfall
 
 COMPILING = "Compiling the search. This happens once, and takes up to a minute"
 # Kept back from the time limit for the evaluator, which takes seconds on a huge day.
@@ -31,6 +32,11 @@ class Outcome:
     seconds: float
     stopped: bool
     instance: Instance
+
+    @property
+    def is_starved(self) -> bool:
+        """Whether the run did too little work for its plan to be trusted. `result.shortfall` says how."""
+        return bool(self.result.shortfall)
 
 
 def execute(
@@ -76,6 +82,7 @@ def execute(
     plan = evaluate(instance, result.routes)
     if plan.faults:
         raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")
+    result = replace(result, shortfall=shortfall(instance, result, plan.cost, context))
     if result.lower_bound is not None:
         progress.bound(result.lower_bound)
     progress.record(plan)

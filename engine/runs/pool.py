@@ -39,11 +39,13 @@ class Summary:
     unserved: int
     required_unserved: int
     faults: int
+    is_starved: bool = False
 
     @staticmethod
     def of(outcome: Outcome) -> "Summary":
         plan = outcome.plan
-        return Summary(plan.cost, len(plan.routes), len(plan.unserved), plan.required_unserved, len(plan.faults))
+        counts = len(plan.routes), len(plan.unserved), plan.required_unserved, len(plan.faults)
+        return Summary(plan.cost, *counts, outcome.is_starved)
 
 
 @dataclass(eq=False, repr=False)

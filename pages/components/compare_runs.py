@@ -89,7 +89,7 @@ def fairness_notes(runs: Sequence[Run], names: Sequence[str]) -> list[str]:
     notes = [
         f"{name} was cut short, so its plan may be worse than its settings would give."
         for run, name in zip(runs, names, strict=True)
-        if run.job.outcome and run.job.outcome.stopped
+        if run.job.outcome and run.job.outcome.stopped and not run.job.outcome.is_starved
     ]
     base = runs[0]
     for run, name in zip(runs[1:], names[1:], strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from engine.analysis.differences import Solved, match_routes, order_changes, sum_up, worth_of
+from engine.analysis.differences import NO_FINDING, Solved, match_routes, order_changes, sum_up, worth_of
 from engine.analysis.figures import key_figures
 from engine.analysis.flows import Count, Flows, cumulative_flows
 from engine.model import Instance
@@ -36,10 +36,17 @@ class Side(NamedTuple):
     run: Run
     solved: Solved
 
+    @property
+    def is_starved(self) -> bool:
+        return bool(self.run.job.outcome and self.run.job.outcome.is_starved)
+
 
 def verdicts(base: Side, others: Sequence[Side]) -> None:
     with st.container(border=True, key="verdict"):
         for other in others:
+            if base.is_starved or other.is_starved:
+                st.markdown(f"**{markdown_text(other.name)}.** {NO_FINDING}")
+                continue
             things = DONE_WITHOUT.get(other.run.day.change) if other.run.day.parent_id == base.run.day.id else None
             if things:
                 st.subheader(worth_of(things, base.solved.plan, other.solved.plan), anchor=False)
@@ -51,18 +58,18 @@ def figure_table(sides: Sequence[Side]) -> None:
     totals = [key_figures(plan.routes) for plan in plans]
     # Green would praise a lower figure that comes from doing less.
     does_less = [t.orders < totals[0].orders or bool(plan.faults) for t, plan in zip(totals, plans, strict=True)]
+    is_doubtful = [side.is_starved or sides[0].is_starved for side in sides]
     whole = "{:,.0f}".format
     rows: list[list[str]] = []
 
     def add(label: str, values: Sequence[float], text: Callable[[float], str], is_trouble: bool = False) -> None:
         cells = [text(values[0])]
-        for value, is_less in zip(values[1:], does_less[1:], strict=True):
+        for value, is_less, in_doubt in zip(values[1:], does_less[1:], is_doubtful[1:], strict=True):
             size, has_risen = text(abs(value - values[0])), value > values[0]
             tint = "gray" if label == "Orders served" or (is_less and not has_risen) else "green"
             tint = ("red" if is_trouble else "orange") if has_risen and label != "Orders served" else tint
-            cells.append(
-                text(value) + ("" if size == text(0) else f" :{tint}-badge[{'+' if has_risen else '−'}{size}]")
-            )
+            difference = "" if in_doubt or size == text(0) else f" :{tint}-badge[{'+' if has_risen else '−'}{size}]"
+            cells.append(text(value) + difference)
         rows.append([label, *cells])
 
     add("Cost", [plan.cost for plan in plans], "{:,.2f}".format)

@@ -8,7 +8,7 @@ from engine.runs.adjust.today import driven_outcome
 from pages.components import current
 from pages.components.drafting import settings_like
 from pages.components.figures import figure_row
-from pages.components.run_panel import run_notes, run_panel
+from pages.components.run_panel import run_notes, run_panel, starved_warning
 from pages.components.shell import COMPARE, ROUTES, broken_rules, link
 from pages.components.text import counted, markdown_text
 from pages.components.workspace import Day, Run, workspace
@@ -72,6 +72,7 @@ def _savings(today: Run, driven: Plan) -> None:
         if best and best.job.outcome:
             ours = best.job.outcome.plan
             st.subheader(saving_text(driven, ours), anchor=False)
+            starved_warning(best.job.outcome, best.title)
             figures = {
                 "Cost": (f"{plan.cost:,.2f}" for plan in (driven, ours)),
                 "Distance, km": (f"{sum(route.km for route in plan.routes):,.1f}" for plan in (driven, ours)),

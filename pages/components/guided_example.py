@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.analysis.differences import sum_up
+from engine.analysis.differences import NO_FINDING, sum_up
 from engine.model import Plan
 from engine.runs import Settings
 from engine.runs.scenarios import Changes
@@ -42,7 +42,9 @@ def guided_example(seconds: float) -> None:
             link(WHAT_IF, "Ask another question", runs[0])
     with compared:
         if before and after:
-            st.markdown(f"**3. Compare.** The day with longer slots: {markdown_text(_lower(sum_up(before, after)))}")
+            is_starved = any(run.job.outcome and run.job.outcome.is_starved for run in runs)
+            finding = NO_FINDING if is_starved else f"The day with longer slots: {_lower(sum_up(before, after))}"
+            st.markdown(f"**3. Compare.** {markdown_text(finding)}")
             address = comparison_address([run.id for run in runs])
             st.page_link(COMPARE.script, label="See them side by side", icon=COMPARE.icon, query_params=address)
         else:

@@ -35,8 +35,12 @@ ORIGINS = {
 
 
 def badge(run: Run) -> str:
-    summary = run.job.summary
-    return ":red-badge[Breaks rules]" if summary and summary.faults and not run.job.is_active else BADGES[run.job.state]
+    summary = None if run.job.is_active else run.job.summary
+    if summary and summary.faults:
+        return ":red-badge[Breaks rules]"
+    if summary and summary.is_starved and run.job.state == "finished":
+        return ":orange-badge[Too short]"
+    return BADGES[run.job.state]
 
 
 def settings_text(settings: Settings) -> str:
@@ -121,10 +125,19 @@ def outcome_text(outcome: Outcome) -> str:
         return f"Proven optimal in {outcome.seconds:.1f} s."
     if outcome.stopped:
         return f"Stopped after {outcome.seconds:.1f} s, with the best plan found by then."
+    if outcome.is_starved:
+        return f"A rough plan, from too short a run of {outcome.seconds:.1f} s."
     return f"The best plan found in {outcome.seconds:.1f} s."
 
 
+def starved_warning(outcome: Outcome, who: str = "This run") -> None:
+    if shortfall := outcome.result.shortfall:
+        text = f"**{markdown_text(who)} was too short to be trusted.** {markdown_text(shortfall)}"
+        st.warning(text, icon=":material/hourglass_disabled:")
+
+
 def run_notes(outcome: Outcome) -> None:
+    starved_warning(outcome)
     for note in outcome.result.notes:
         st.info(markdown_text(note))
 

@@ -15,7 +15,7 @@ from pages.components.text import counted
 from pages.components.workspace import Day, Run, workspace
 
 KIND = "sweep"
-DECLINED, WAITING = "declined", "still to come"
+DECLINED, WAITING, STARVED = "declined", "still to come", "too short, and not counted"
 RUNS_AT_ONCE = 2
 
 
@@ -54,10 +54,11 @@ class SweepRecord:
             points.append(point := Point(label, missing=[f"{DECLINED}: {objection}"] if objection else []))
             for run_id in run_ids:
                 run = workspace().run(run_id)
-                if run and run.job.state == "finished" and (outcome := run.job.outcome):
+                outcome = run.job.outcome if run and run.job.state == "finished" else None
+                if outcome and not outcome.is_starved:
                     point.runs[run_id] = Measures.of(outcome.plan, outcome.seconds)
                 else:
-                    point.missing.append(_why_missing(run))
+                    point.missing.append(STARVED if outcome else _why_missing(run))
         return points
 
 

@@ -14,7 +14,7 @@ from pages.components.compare_runs import MOST_COMPARED
 from pages.components.shell import COMPARE
 from pages.components.sweep_charts import spread_text, sweep_chart
 from pages.components.sweep_form import time_text
-from pages.components.sweep_records import SweepRecord, missing_text, seconds_for
+from pages.components.sweep_records import STARVED, SweepRecord, missing_text, seconds_for
 from pages.components.text import counted, markdown_text
 
 REFRESH_SECONDS = 1.0
@@ -30,6 +30,7 @@ MEASURES = {
 def sweep_results(key: str, record: SweepRecord) -> None:
     _progress(record)
     points = record.points()
+    _starved_runs(points)
     sentences = findings(points, record.objective)
     if sentences and PENALTY in record.names:
         sentences.append(
@@ -63,6 +64,16 @@ def _progress(record: SweepRecord) -> None:
 
     if going:
         draw()
+
+
+def _starved_runs(points: Sequence[Point]) -> None:
+    if count := sum(point.missing.count(STARVED) for point in points):
+        were, are = ("was", "is") if count == 1 else ("were", "are")
+        st.warning(
+            f"**{counted(count, 'run')} {were} too short to be trusted**, and {are} left out of the results. "
+            "Start the sweep again with a longer limit for each run, or when the computer is less busy.",
+            icon=":material/hourglass_disabled:",
+        )
 
 
 def _charts(key: str, record: SweepRecord, points: Sequence[Point]) -> None:

@@ -76,7 +76,9 @@ def run_and_meddle(dask, settings, meddle):
 def test_the_cluster_gives_the_plan_that_threads_give(dask, method):
     parameters = {"q": 4} if method == "dri" else {}
     there = execute(DAY, Settings(method, parameters, iterations=400), scheduler=dask.address)
-    assert there.plan == execute(DAY, Settings(method, parameters, iterations=400, workers=2)).plan
+    here = execute(DAY, Settings(method, parameters, iterations=400, workers=2))
+    assert there.plan == here.plan
+    assert here.is_starved and there.result.shortfall == here.result.shortfall  # It names the steps that were made.
     assert "cluster: 0" not in there.result.notes[-1]
     assert "failed" not in there.result.notes[-1]
 

@@ -22,6 +22,8 @@ MOVES_PER_POINT_AND_PAIR = 50
 FEWEST_MOVES = 100_000
 MOST_COOLINGS = 50
 RESCUE_STEPS = 2000
+# With fewer, plans for the lockers sample were over 2% dearer than a long run's.
+TRUSTED_MOVES_PER_ZONE = 500
 
 
 def run(instance: Instance, parameters: AnnealingParameters, context: RunContext) -> Result:
@@ -35,7 +37,7 @@ def run(instance: Instance, parameters: AnnealingParameters, context: RunContext
 def _anneal(instance: Instance, parameters: AnnealingParameters, context: RunContext) -> Result:
     annealer = Annealer(instance, parameters, context.seed)
     if not len(annealer.zones):
-        return Result({}, clusters=zones(instance))
+        return Result({}, clusters=zones(instance), shortfall="")
     context.observer.stage("Annealing")
     coolings = _coolings(annealer, parameters, replace(context, seconds=context.seconds * ANNEALING_SHARE))
     best = min(coolings, key=lambda cooled: cooled.cost)
@@ -53,7 +55,16 @@ def _anneal(instance: Instance, parameters: AnnealingParameters, context: RunCon
         phases=(measure("Annealed and repaired" if notes else "Annealed", instance, routes, context),),
         series=_series(best.trace),
         figures=figures | {"Moves accepted, %": 100 * int(annealer.tally["accepted"]) / max(moves, 1)},
+        shortfall=_shortfall(moves, len(annealer.zones), parameters),
     )
+
+
+def _shortfall(moves: int, zone_count: int, parameters: AnnealingParameters) -> str:
+    needed = TRUSTED_MOVES_PER_ZONE * zone_count
+    is_as_asked = not parameters.fit and moves >= parameters.outer_iterations * parameters.inner_iterations
+    if moves >= needed or is_as_asked:
+        return ""
+    return f"The annealing tried {moves:,} moves, and a day of this size needs at least {needed:,}."
 
 
 def _coolings(annealer: Annealer, parameters: AnnealingParameters, context: RunContext) -> list[Cooled]:

@@ -34,6 +34,7 @@ MOST_RESERVE = 0.3
 MOST_TRIPS_WITHOUT_STANDBY = 1500
 # The program numbers a cluster's stops in 16 bits, and holds a table of them.
 MOST_STOPS_IN_CLUSTER = 4000
+NO_WHOLE_ROUND = "The beam search did not finish a single round."
 
 
 class _Played(NamedTuple):
@@ -75,7 +76,7 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
     if (first := next(played, None)) is None:
         assert standby is not None
         notes.append("The run ended before its first round did, so the plan was made by greedy insertion alone.")
-        return Result(standby.visits(), notes=tuple(notes))
+        return Result(standby.visits(), notes=tuple(notes), shortfall=NO_WHOLE_ROUND)
     best = first
     for this in chain([first], played):
         best = min(best, this, key=lambda one: one.round.plan.rank(context.objective))
@@ -104,6 +105,7 @@ def _solve(instance: Instance, parameters: BeamParameters, context: RunContext) 
             "States kept": states,
             "Orders inserted greedily": best.round.inserted,
         },
+        shortfall="" if estimates else NO_WHOLE_ROUND,
     )
 
 

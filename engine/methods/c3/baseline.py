@@ -49,4 +49,5 @@ def run_baseline(instance: Instance, parameters: C3Parameters, context: RunConte
         notes=(note,),
         phases=(first, measure("Whole-day MIP", instance, solved.routes, context)),
         figures=figures,
+        shortfall="The MIP ended before it had a first bound." if solved.bound is None else "",
     )

@@ -16,6 +16,7 @@ from engine.runs.adjust.rest import AT_DEPOT, OURS, Rest
 from engine.runs.execute import COMPILING, Outcome
 from engine.runs.progress import SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK, Progress, TracePoint
 from engine.runs.settings import Settings
+from engine.runs.shortfall import shortfall
 
 NO_BETTER = "No better plan was found, so the routes are as they were."
 ALL_LEFT = "Its goods are at the depot, and every vehicle has left, is locked or has ended its shift."
@@ -85,6 +86,7 @@ def reoptimise(draft: Draft, settings: Settings, progress: Progress | None = Non
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")
     result = Result(plan.visits(), notes=tuple(notes))
+    result = replace(result, shortfall=shortfall(rest.instance, result, plan.cost, context))
     return Outcome(plan, result, trace, context.elapsed, progress.cancel.is_set(), instance)
 
 
