@@ -1,7 +1,7 @@
 """One dashboard server and one Chromium for all browser tests. No request leaves this machine."""
 
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import Error, Page, expect, sync_playwright
 
 from benchmarks.servers import ELSEWHERE, launch_browser, open_tab, serving
+from tests.browser.settling import Settling
 
 PATIENCE_MS = 30_000
 # The first run on a machine compiles the search.
@@ -18,49 +19,60 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 class Dashboard:
-    """A planner's moves, in one browser tab. `blocked` lists the hosts that it tried to reach."""
+    """A planner's moves, in one browser tab. `blocked` lists the hosts that it tried to reach.
+
+    Each move begins and ends on a settled page. Look for things in `shown`, and for their absence in `page`.
+    """
 
     def __init__(self, page: Page, url: str, blocked: list[str]):
         self.page, self.url, self.blocked = page, url, blocked
+        settling = Settling(page, PATIENCE_MS / 1000)
+        self.shown, self.settle = settling.shown, settling.wait
+
+    @contextmanager
+    def _move(self):
+        self.settle()
+        yield
+        self.settle()
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
+        self.settle()
 
     def go(self, title):
-        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+        with self._move():
+            self.shown.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
         self.wait_for_page(title)
 
     def wait_for_page(self, title):
-        expect(self.page.get_by_role("heading", name=title, level=1)).to_be_visible()
-        self.settle()
-
-    def settle(self):
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.shown.get_by_role("heading", name=title, level=1)).to_be_visible()
 
     def click(self, name):
-        self.page.get_by_role("button", name=name).first.click()
+        with self._move():
+            self.shown.get_by_role("button", name=name).first.click()
 
     def fill(self, label, value):
-        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
-        field.fill(str(value))
-        field.press("Tab")
+        with self._move():
+            field = self.shown.get_by_label(label, exact=True).and_(self.page.locator("input"))
+            field.fill(str(value))
+            field.press("Tab")
 
     def choose(self, label, option):
-        self.settle()
-        box = self.page.get_by_role("combobox", name=label, exact=True)
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option, exact=True).click()
-        self.settle()
+        with self._move():
+            box = self.shown.get_by_role("combobox", name=label, exact=True)
+            box.click()
+            box.fill(option)
+            self.shown.get_by_role("option", name=option, exact=True).click()
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
-        self.settle()
+        with self._move():
+            self.shown.get_by_role("tab", name=name).click()
 
     def upload(self, files):
         """`files` maps names to text."""
         payload = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
-        self.page.locator("input[type=file]").set_input_files(payload)
+        with self._move():
+            self.shown.locator("input[type=file]").set_input_files(payload)
 
     def start_run(self, files, seconds):
         self.open("data")
@@ -76,18 +88,17 @@ class Dashboard:
         self.wait_for_page("Routes")
 
     def _start(self, seconds):
-        self.settle()
         self.click("Plan this day")
         self.wait_for_page("Solve")
         self.fill("Time limit, seconds", seconds)
         self.click("Start run")
 
     def wait_for_run(self, text):
-        expect(self.page.locator(".st-key-run-panel")).to_contain_text(text, timeout=RUN_PATIENCE_MS)
+        expect(self.shown.locator(".st-key-run-panel")).to_contain_text(text, timeout=RUN_PATIENCE_MS)
 
     def figure(self, label):
         labelled = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
-        return self.page.get_by_test_id("stMetric").filter(has=labelled).get_by_test_id("stMetricValue")
+        return self.shown.get_by_test_id("stMetric").filter(has=labelled).get_by_test_id("stMetricValue")
 
     def download(self, name):
         with self.page.expect_download() as download:
@@ -96,7 +107,7 @@ class Dashboard:
 
     @property
     def map(self):
-        return self.page.frame_locator("iframe[title*=folium]")
+        return self.shown.frame_locator("iframe[title*=folium]")
 
     def pixels_on_map(self, colour):
         """How many of the canvas's pixels have this colour, once it has any."""

@@ -26,13 +26,13 @@ def saved_runs(dashboard):
 
 
 def test_upload_edit_lock_and_reoptimise(dashboard):
-    page = dashboard.page
+    shown = dashboard.shown
     dashboard.start_run(DAY, seconds=1)
     dashboard.wait_for_run("Finished")
     dashboard.go("Adjust")
     dashboard.tab("Routes you drive today")
     dashboard.upload({"today.csv": DRIVEN})
-    expect(page.locator(".st-key-savings")).to_contain_text("saves 80.00 (44.4%)")
+    expect(shown.locator(".st-key-savings")).to_contain_text("saves 80.00 (44.4%)")
 
     dashboard.tab("Change this plan")
     dashboard.choose("Order", "C")
@@ -40,7 +40,7 @@ def test_upload_edit_lock_and_reoptimise(dashboard):
     dashboard.choose("Position", "First")
     dashboard.click("Move it")
     expect(dashboard.figure("Cost")).to_have_text("140.00")
-    expect(page.get_by_text("van-1 sets out with 4 units on board, but holds 3.")).to_be_visible()
+    expect(shown.get_by_text("van-1 sets out with 4 units on board, but holds 3.")).to_be_visible()
     dashboard.click("Undo")
     expect(dashboard.figure("Cost")).to_have_text("180.00")
     expect(dashboard.figure("Broken rules")).to_have_text("0")
@@ -49,10 +49,10 @@ def test_upload_edit_lock_and_reoptimise(dashboard):
 
     dashboard.tab("Lock and re-optimise")
     dashboard.fill("Lock everything before", 25)
-    expect(page.get_by_text("3 stops are locked")).to_be_visible()
+    expect(shown.get_by_text("3 stops are locked")).to_be_visible()
     dashboard.fill("Time limit, seconds", 1)
     dashboard.click("Re-optimise the rest")
-    expect(page.get_by_text("They keep their vehicle, order and time")).to_be_visible()
+    expect(shown.get_by_text("They keep their vehicle, order and time")).to_be_visible()
     _, driven, after = saved_runs(dashboard)
     assert driven["van-1"] == after["van-1"] == [("B", 20), ("D", 50), ("A", 70)]
     assert (after["van-2"], after["van-3"]) == ([("E", 20)], [("C", 55)])
@@ -66,7 +66,7 @@ def has_saved_best_plan(home):
 def test_after_a_kill_and_a_restart_runs_reopen_travel_and_can_be_deleted(visit, restartable, tmp_path):
     first = restartable()
     dashboard = visit(first)
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     dashboard.start_run(DAY, seconds=1)
     dashboard.wait_for_run("Finished")
     link = page.url.split("?")[1]
@@ -82,19 +82,19 @@ def test_after_a_kill_and_a_restart_runs_reopen_travel_and_can_be_deleted(visit,
     dashboard.open(f"routes?{link}")
     expect(dashboard.figure("Cost")).to_have_text("100.00")
     dashboard.go("Saved")
-    runs = page.locator(".st-key-saved-runs")
+    runs = shown.locator(".st-key-saved-runs")
     expect(runs).to_contain_text(re.compile(r"Run 2.*Interrupted.*Cost 1\d0.00.*Run 1.*Finished.*Cost 100.00", re.S))
     runs.get_by_role("button", name="Name and note").first.click()
     dashboard.fill("Name", "*Cut* short")
-    page.get_by_role("dialog").get_by_role("button", name="Save").click()
+    shown.get_by_role("dialog").get_by_role("button", name="Save").click()
     expect(runs).to_contain_text("*Cut* short")
 
     exported = dashboard.download("Export")
     dashboard.click("Delete day")
     dashboard.click("Yes, delete")
-    expect(page.get_by_text("Nothing is saved yet")).to_be_visible()
+    expect(shown.get_by_text("Nothing is saved yet")).to_be_visible()
     dashboard.click("Import a scenario")
     dashboard.upload({"day.json": exported})
-    page.get_by_role("link", name="*Cut* short").click()
-    expect(page.get_by_text("*Cut* short was interrupted")).to_be_visible()
+    shown.get_by_role("link", name="*Cut* short").click()
+    expect(shown.get_by_text("*Cut* short was interrupted")).to_be_visible()
     expect(dashboard.figure("Orders served")).to_have_text("5 of 5")

@@ -13,31 +13,31 @@ NAMES = ["<img src=x onerror=alert(1)>", "${1}", "{% x", "=1+1", "*a* [b](c) :re
 def test_columns_are_corrected_and_remembered_and_bad_rows_listed_as_unserved(visit, own_server):
     orders = "Order ID;Latitude;Lng;Halt\nA;52,51;13,41;5400\nB;north;13,42;60\n"
     dashboard = visit(own_server)
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     dashboard.open("data")
     dashboard.upload({"monday.csv": orders, "vehicles.csv": VEHICLES})
-    page.get_by_text("How the columns were read").click()
-    expect(page.get_by_role("combobox", name="Meaning of Lng")).to_have_value("lon")
+    shown.get_by_text("How the columns were read").click()
+    expect(shown.get_by_role("combobox", name="Meaning of Lng")).to_have_value("lon")
     dashboard.choose("Meaning of Halt", "service")
     dashboard.choose("Unit of Halt", "seconds")
     dashboard.click("Read the files this way")
-    expect(page.get_by_role("button", name="Forget my choices")).to_be_visible()
+    expect(shown.get_by_role("button", name="Forget my choices")).to_be_visible()
 
     dashboard = visit(own_server)
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     dashboard.open("data")
     dashboard.upload({"tuesday.csv": orders, "vehicles.csv": VEHICLES})
     dashboard.click("Go on, and list 1 order as unserved")
-    expect(page.get_by_text("Halt as service (seconds)")).to_be_visible()
+    expect(shown.get_by_text("Halt as service (seconds)")).to_be_visible()
     dashboard.tab("Distances")
     dashboard.click("Use this factor")
-    expect(page.get_by_role("heading", name="detour factor 1.3")).to_be_visible()
+    expect(shown.get_by_role("heading", name="detour factor 1.3")).to_be_visible()
     dashboard.plan_open_day(seconds=1)
     expect(dashboard.figure("Orders served")).to_have_text("1 of 2")
     expect(dashboard.figure("On duty")).to_have_text("1 h 36 min")
-    expect(page.get_by_text("estimates: straight lines, × 1.3")).to_be_visible()
-    page.get_by_text("1 order not served").click()
-    expect(page.get_by_role("row").filter(has_text="could not be read")).to_contain_text("row 3, column Latitude")
+    expect(shown.get_by_text("estimates: straight lines, × 1.3")).to_be_visible()
+    shown.get_by_text("1 order not served").click()
+    expect(shown.get_by_role("row").filter(has_text="could not be read")).to_contain_text("row 3, column Latitude")
     for title in ("Adjust", "Flows", "Gaps", "What if"):
         dashboard.go(title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
@@ -49,9 +49,9 @@ def test_an_upload_goes_on_the_servers_roads_and_is_drawn_along_them(visit, rest
         dashboard = visit(restartable(address))
         dashboard.open("data")
         dashboard.upload({"orders.csv": orders, "vehicles.csv": VEHICLES})
-        expect(dashboard.page.get_by_text("from the nearest road")).to_be_visible()
+        expect(dashboard.shown.get_by_text("from the nearest road")).to_be_visible()
         dashboard.click("Go on, and list 1 order as unserved")
-        expect(dashboard.page.get_by_text("are the road server's")).to_be_visible()
+        expect(dashboard.shown.get_by_text("are the road server's")).to_be_visible()
         dashboard.plan_open_day(seconds=1)
         expect(dashboard.figure("Distance")).to_have_text("3.6 km")
         assert dashboard.pixels_on_map(PALETTE[0]) > 200
@@ -61,25 +61,25 @@ def test_an_upload_goes_on_the_servers_roads_and_is_drawn_along_them(visit, rest
 
 
 def test_names_are_shown_as_typed(dashboard):
-    page, dialogs = dashboard.page, []
+    page, shown, dialogs = dashboard.page, dashboard.shown, []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
     rows = [f"{name},{name},{number},9,1,{name}\nbig {name},,1,1,9,\n" for number, name in enumerate(NAMES)]
     orders = f"order_id,place,x,y,quantity,{NAMES[0]} time\n" + "".join(rows)
     vehicles = "vehicle_id,start_x,start_y,capacity\n" + "".join(f"{name},0,0,1\n" for name in NAMES)
     dashboard.open("data")
     dashboard.upload({"orders ${1} {% x.csv": orders, "vehicles.csv": vehicles})
-    expect(page.get_by_role("heading", name="orders ${1} {% x", level=2)).to_be_visible()
-    expect(page.get_by_role("status").filter(has_text="carried along")).to_contain_text(f"{NAMES[0]} time")
+    expect(shown.get_by_role("heading", name="orders ${1} {% x", level=2)).to_be_visible()
+    expect(shown.get_by_role("status").filter(has_text="carried along")).to_contain_text(f"{NAMES[0]} time")
     dashboard.plan_open_day(seconds=1)
-    page.get_by_text("5 orders not served").click()
-    expect(page.get_by_role("row").filter(has_text="Too big").locator("td:first-child")).to_have_text(
+    shown.get_by_text("5 orders not served").click()
+    expect(shown.get_by_role("row").filter(has_text="Too big").locator("td:first-child")).to_have_text(
         [f"big {name}" for name in NAMES]
     )
-    expect(page.locator(".js-plotly-plot .ytick")).to_have_count(len(NAMES))
-    assert sorted(page.locator(".js-plotly-plot .ytick").all_text_contents()) == sorted(NAMES)
-    address = page.url
+    expect(shown.locator(".js-plotly-plot .ytick")).to_have_count(len(NAMES))
+    assert sorted(shown.locator(".js-plotly-plot .ytick").all_text_contents()) == sorted(NAMES)
+    address = page.url.removeprefix(f"{dashboard.url}/")
     for name in NAMES:
-        page.goto(f"{address}&vehicle={quote(name)}")
+        dashboard.open(f"{address}&vehicle={quote(name)}")
         dashboard.map.locator(".leaflet-marker-icon").hover()
         tip = dashboard.map.locator(".leaflet-tooltip")
         expect(tip).to_contain_text(f"{name}, stop 1")

@@ -20,33 +20,31 @@ TOWNS = {
 
 
 def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
-    page = dashboard.page
+    shown = dashboard.shown
     dashboard.start_run(MEAL, seconds=1)
     dashboard.wait_for_run("Finished")
     dashboard.go("Routes")
     expect(dashboard.figure("Late at 1 stop")).to_have_text("5 min")
     assert dashboard.pixels_on_map(TROUBLE) > 20
-    page.get_by_role("tab", name="Time windows").click()
-    expect(page.get_by_role("tabpanel", name="Time windows")).to_contain_text("M pickup 2 of 2, Bakery")
+    dashboard.tab("Time windows")
+    expect(shown.get_by_role("tabpanel", name="Time windows")).to_contain_text("M pickup 2 of 2, Bakery")
 
     dashboard.go("Gaps")
     expect(dashboard.figure("Gap to a proven bound")).to_have_text("No bound")
     expect(dashboard.figure("Gap to the best other run")).to_have_text("No other run")
     dashboard.fill("Reference cost", 56)
     expect(dashboard.figure("Gap to your reference")).to_have_text("25.00% above")
-    dashboard.settle()
     dashboard.click("Bound this plan")
-    expect(page.get_by_text("This plan is optimal, as run 2 proved")).to_be_visible(timeout=240_000)
+    expect(shown.get_by_text("This plan is optimal, as run 2 proved")).to_be_visible(timeout=240_000)
     expect(dashboard.figure("Gap to a proven bound")).to_have_text("0.00%")
     expect(dashboard.figure("Gap to the best other run")).to_have_text("Level")
 
 
 def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):
-    page = dashboard.page
+    shown = dashboard.shown
     dashboard.open("data")
     dashboard.upload(TOWNS)
     expect(dashboard.figure("Total load")).to_be_visible()
-    dashboard.settle()
     dashboard.go("Clusters")
     dashboard.fill("Number of clusters, q", 3)
     expect(dashboard.figure("Clusters")).to_have_text("3")
@@ -56,13 +54,12 @@ def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):
     assert all(dashboard.pixels_on_map(colour) for colour in PALETTE[:3])
     assert float(dashboard.figure("Silhouette by place").inner_text()) > 0.9
 
-    page.get_by_text("More settings").click()
+    shown.get_by_text("More settings").click()
     dashboard.fill("Time limit for routing, seconds", 1)
-    dashboard.settle()
     dashboard.click("Route these clusters")
     expect(dashboard.figure("Orders moved")).to_have_text("0", timeout=240_000)
     expect(dashboard.figure("Edges cut")).to_have_text("0.0%")
-    page.get_by_role("tab", name="Phases and moved orders").click()
-    expect(page.get_by_role("tabpanel", name="Phases and moved orders")).to_contain_text("Against the phase before")
-    page.get_by_role("tab", name="Flows").click()
-    expect(page.get_by_role("tabpanel", name="Flows")).to_contain_text("Orders delivered so far")
+    dashboard.tab("Phases and moved orders")
+    expect(shown.get_by_role("tabpanel", name="Phases and moved orders")).to_contain_text("Against the phase before")
+    dashboard.tab("Flows")
+    expect(shown.get_by_role("tabpanel", name="Flows")).to_contain_text("Orders delivered so far")

@@ -7,15 +7,14 @@ from pages.components.heat_layer import SHADES
 
 
 def test_from_the_sliders_to_a_c3_plan(dashboard):
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     dashboard.open("generator")
     dashboard.wait_for_page("Generator")
     spread = dashboard.figure("Spread in space").inner_text()
-    page.get_by_role("slider", name="Radius of the area").press("ArrowRight")
+    shown.get_by_role("slider", name="Radius of the area").press("ArrowRight")
     expect(dashboard.figure("Spread in space")).not_to_have_text(spread)
-    page.get_by_role("slider", name="Orders").first.press("ArrowLeft")
-    expect(page.get_by_text("10 orders,")).to_be_visible()
-    dashboard.settle()
+    shown.get_by_role("slider", name="Orders").first.press("ArrowLeft")
+    expect(shown.get_by_text("10 orders,")).to_be_visible()
     spread = dashboard.figure("Spread in space").inner_text()
     with page.expect_download() as download:
         dashboard.click("Download")
@@ -23,10 +22,8 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
 
     dashboard.click("Use this day")
     dashboard.wait_for_page("Solve")
-    page.get_by_role("combobox", name="Method").click()
-    page.get_by_role("option", name="Cluster, then solve each route").click()
-    expect(page.get_by_text("Overload penalty")).to_be_visible()
-    dashboard.settle()
+    dashboard.choose("Method", "Cluster, then solve each route")
+    expect(shown.get_by_text("Overload penalty")).to_be_visible()
     dashboard.fill("Time limit, seconds", 2)
     dashboard.fill("Cost of an early or late minute, ρ", 5)
     dashboard.click("Start run")
@@ -40,7 +37,6 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     page.keyboard.press("Escape")
 
     dashboard.go("Data")
-    page.get_by_role("tab", name="Heat map and spread").click()
+    dashboard.tab("Heat map and spread")
     expect(dashboard.figure("Spread in space")).to_have_text(spread)
-    dashboard.settle()
     assert dashboard.pixels_on_map(SHADES[-1]) > 100

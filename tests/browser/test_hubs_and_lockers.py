@@ -18,17 +18,16 @@ PLAIN_LIST = {
 
 
 def test_the_relay_sample_from_home_to_a_journey(dashboard):
-    page = dashboard.page
+    shown = dashboard.shown
     dashboard.open()
-    page.locator(".st-key-sample-relay").get_by_role("button", name="Plan this day").click()
+    shown.locator(".st-key-sample-relay").get_by_role("button", name="Plan this day").click()
     expect(dashboard.figure("Orders served")).to_have_text("32 of 32", timeout=RUN_PATIENCE_MS)
     expect(dashboard.figure("Handed over")).to_have_text(re.compile(r"^[1-9]"))
     expect(dashboard.map.locator(".map-label").first).to_contain_text("dropped")
-    expect(page.get_by_role("tabpanel", name="Timeline")).to_contain_text("Hand-over, from drop to collection")
-    dashboard.settle()
+    expect(shown.get_by_role("tabpanel", name="Timeline")).to_contain_text("Hand-over, from drop to collection")
 
-    page.get_by_role("tab", name="Journeys").click()
-    panel = page.get_by_role("tabpanel", name="Journeys")
+    dashboard.tab("Journeys")
+    panel = shown.get_by_role("tabpanel", name="Journeys")
     expect(panel.get_by_role("table")).to_contain_text(
         re.compile("Picked up.*Dropped.*Hub.*Collected.*Delivered", re.S)
     )
@@ -36,30 +35,26 @@ def test_the_relay_sample_from_home_to_a_journey(dashboard):
 
 
 def test_a_plain_list_through_zones_to_an_annealing_plan(dashboard):
-    page = dashboard.page
+    shown = dashboard.shown
     dashboard.open("data")
     dashboard.upload(PLAIN_LIST)
     expect(dashboard.figure("Zones")).to_have_text("3")
-    expect(page.get_by_text("Clearest: 3")).to_be_visible()
-    dashboard.settle()
+    expect(shown.get_by_text("Clearest: 3")).to_be_visible()
     dashboard.fill("Number of zones, k", 2)
-    expect(page.get_by_text("Your choice: 2")).to_be_visible()
+    expect(shown.get_by_text("Your choice: 2")).to_be_visible()
     expect(dashboard.map.locator(".map-label")).to_have_text(["zone-1", "zone-2"])
-    dashboard.settle()
 
     dashboard.click("Plan this day")
     dashboard.wait_for_page("Solve")
-    page.get_by_role("combobox", name="Method").click()
-    page.get_by_role("option", name="Annealing for mobile lockers").click()
-    expect(page.get_by_text("Hedayati and colleagues")).to_be_visible()
+    dashboard.choose("Method", "Annealing for mobile lockers")
+    expect(shown.get_by_text("Hedayati and colleagues")).to_be_visible()
     dashboard.fill("Time limit, seconds", 1)
-    dashboard.settle()
     dashboard.click("Start run")
     dashboard.wait_for_run("Finished")
     dashboard.go("Routes")
     expect(dashboard.figure("Orders served")).to_have_text("2 of 2")
     expect(dashboard.map.locator(".map-label")).to_have_text(["11:00 to 14:00fee 2.00"] * 2)
-    page.get_by_role("tab", name="Zones").click()
+    dashboard.tab("Zones")
     expect(dashboard.figure("Parking")).to_contain_text("4.00")
     dashboard.go("Gaps")
-    expect(page.get_by_text("Best valid plan")).to_be_visible()
+    expect(shown.get_by_text("Best valid plan")).to_be_visible()

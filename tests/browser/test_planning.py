@@ -23,15 +23,15 @@ DAY = {"orders.csv": ORDERS, "vehicles.csv": VEHICLES}
 
 
 def test_from_upload_to_download(dashboard):
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     dashboard.start_run(DAY, seconds=1)
     dashboard.wait_for_run("Finished")
     dashboard.click("See the routes")
     dashboard.wait_for_page("Routes")
     expect(dashboard.figure("Orders served")).to_have_text("4 of 5")
     assert all(dashboard.pixels_on_map(colour) > 200 for colour in PALETTE[:2])
-    page.get_by_text("1 order not served").click()
-    expect(page.get_by_role("row").filter(has_text="*piano*")).to_contain_text("60")
+    shown.get_by_text("1 order not served").click()
+    expect(shown.get_by_role("row").filter(has_text="*piano*")).to_contain_text("60")
 
     dashboard.click("Download")
     plan = json.loads(dashboard.download("plan.json"))
@@ -56,12 +56,12 @@ def test_from_upload_to_download(dashboard):
     dashboard.map.locator(".leaflet-marker-icon").nth(order_of_stops.index("A")).hover()
     expect(dashboard.map.locator(".leaflet-tooltip")).to_contain_text(AWKWARD_NAME)
     for tab, text in (("Time windows", "Bakery"), ("Load", "Capacity 10"), ("Costs", "Total")):
-        page.get_by_role("tab", name=tab).click()
-        expect(page.get_by_role("tabpanel", name=tab)).to_contain_text(text)
+        dashboard.tab(tab)
+        expect(shown.get_by_role("tabpanel", name=tab)).to_contain_text(text)
 
     dashboard.go("Flows")
     expect(dashboard.figure("Orders")).to_have_text("2")
-    expect(page.get_by_text(re.compile("On board: "))).to_be_visible()
+    expect(shown.get_by_text(re.compile("On board: "))).to_be_visible()
 
 
 def test_a_run_survives_a_change_of_page_and_a_reload_and_stop_keeps_its_best_plan(dashboard):
@@ -73,7 +73,7 @@ def test_a_run_survives_a_change_of_page_and_a_reload_and_stop_keeps_its_best_pl
     dashboard.wait_for_run("Running")
     best = float(dashboard.figure("Best cost so far").inner_text())
     dashboard.click("Stop")
-    expect(dashboard.page.get_by_text("Stopped after")).to_be_visible()
+    expect(dashboard.shown.get_by_text("Stopped after")).to_be_visible()
     expect(dashboard.figure("Orders served")).to_have_text("4 of 5")
     assert 0 < float(dashboard.figure("Cost").inner_text()) <= best
 
@@ -81,7 +81,7 @@ def test_a_run_survives_a_change_of_page_and_a_reload_and_stop_keeps_its_best_pl
 def test_problems_are_shown_by_file_row_and_column_and_a_missing_fleet_is_asked_for(dashboard):
     dashboard.open("data")
     dashboard.upload({"orders.csv": ORDERS.replace("52.49", "north")})
-    cells = dashboard.page.get_by_role("row").filter(has_text="north").locator("td")
+    cells = dashboard.shown.get_by_role("row").filter(has_text="north").locator("td")
     expect(cells).to_have_text(["orders.csv", "4", "lat", re.compile("north")])
     dashboard.upload({"orders.csv": ORDERS})
     dashboard.fill("Vehicles", 3)
@@ -96,15 +96,15 @@ def test_a_sample_is_one_click_from_a_solved_map(dashboard):
     dashboard.wait_for_page("Routes")
     expect(dashboard.figure("Distance")).to_be_visible(timeout=240_000)
     expect(dashboard.map.locator("canvas")).to_be_visible()
-    expect(dashboard.page.get_by_test_id("stSidebar")).to_contain_text(SAMPLES[0].title)
+    expect(dashboard.shown.get_by_test_id("stSidebar")).to_contain_text(SAMPLES[0].title)
 
 
 def test_an_old_link_says_so_and_every_page_offers_a_way_on(dashboard):
     dashboard.open("routes?run=gone")
-    expect(dashboard.page.get_by_text("names a day or run that is not here")).to_be_visible()
+    expect(dashboard.shown.get_by_text("names a day or run that is not here")).to_be_visible()
     for title in ("Solve", "Flows", "Clusters", "Gaps", "Replay", "Routes"):
         dashboard.go(title)
-        expect(dashboard.page.get_by_role("link", name="Upload orders")).to_be_visible()
+        expect(dashboard.shown.get_by_role("link", name="Upload orders")).to_be_visible()
 
 
 def test_the_server_ends_on_a_signal_with_a_run_going(visit, own_server):

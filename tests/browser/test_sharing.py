@@ -32,7 +32,7 @@ WHERE = """(canvas, [colour, share]) => {
 
 
 def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, browser, tmp_path):
-    page, files, dialogs = dashboard.page, {}, []
+    page, shown, files, dialogs = dashboard.page, dashboard.shown, {}, []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
     dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES}, seconds=1)
     dashboard.wait_for_run("Finished")
@@ -62,7 +62,7 @@ def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, brow
         assert (asked, errors) == ([files["Driver sheets"].as_uri(), files["Report"].as_uri()], [])
 
     dashboard.go("Replay")
-    check_replay(page.frame_locator("iframe[title^=Replay]"), plan)
+    check_replay(shown.frame_locator("iframe[title^=Replay]"), plan)
     assert dialogs == []
     assert set(dashboard.blocked) <= {"tile.openstreetmap.org"}
 

@@ -17,46 +17,44 @@ def solve(dashboard, orders=ORDERS):
 
 def figures(dashboard, label):
     """The cells of one row of the comparison, after its label."""
-    return dashboard.page.get_by_role("row").filter(has_text=re.compile(f"^{label}")).locator("td:not(:first-child)")
+    return dashboard.shown.get_by_role("row").filter(has_text=re.compile(f"^{label}")).locator("td:not(:first-child)")
 
 
 def test_two_vans_fewer_takes_at_most_five_clicks(dashboard):
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     solve(dashboard)
     page.evaluate(COUNT_CLICKS)
     dashboard.go("What if")
-    expect(page.get_by_text("The plan uses 4 of the 6 vehicles, so this means 2")).to_be_visible()
+    expect(shown.get_by_text("The plan uses 4 of the 6 vehicles, so this means 2")).to_be_visible()
     dashboard.click("What if we had two vehicles fewer?")
-    verdict = page.locator(".st-key-verdict")
+    verdict = shown.locator(".st-key-verdict")
     expect(verdict).to_contain_text("serves 4 orders fewer")
     assert 0 < page.evaluate("window.clicks") <= 5
     expect(verdict).to_contain_text("no saving")
     expect(figures(dashboard, "Vehicles used")).to_have_text(["4", "2 −2"])
-    expect(page.locator("iframe[title*=folium]")).to_have_count(2)
-    page.get_by_role("tab", name="Orders that changed").click()
-    expect(page.get_by_text("4 no longer served")).to_be_visible()
+    expect(shown.locator("iframe[title*=folium]")).to_have_count(2)
+    dashboard.tab("Orders that changed")
+    expect(shown.get_by_text("4 no longer served")).to_be_visible()
 
 
 def test_serve_the_unserved_then_sweep_then_compare(dashboard):
-    page = dashboard.page
+    page, shown = dashboard.page, dashboard.shown
     solve(dashboard, f"{ORDERS}piano,5,5,60\n")
-    page.get_by_text("1 order not served").click()
+    shown.get_by_text("1 order not served").click()
     dashboard.click("holding 60 units")
-    expect(page.locator(".st-key-verdict")).to_contain_text("serves 1 order more, leaves none unserved")
+    expect(shown.locator(".st-key-verdict")).to_contain_text("serves 1 order more, leaves none unserved")
 
     dashboard.go("Sweeps")
     dashboard.fill("Vehicles, with commas between", "3, 4")
     dashboard.fill("Seeds", 2)
-    expect(page.get_by_text("4 runs, 2 at a time")).to_be_visible()
-    dashboard.settle()
+    expect(shown.get_by_text("4 runs, 2 at a time")).to_be_visible()
     dashboard.click("Start sweep")
-    findings = page.locator(".st-key-findings")
+    findings = shown.locator(".st-key-findings")
     expect(findings).to_contain_text("Best on average: 4 vehicles")
     expect(page.get_by_role("button", name="Stop the sweep")).to_have_count(0)
     page.reload()
     expect(findings).to_contain_text("a lower cost is no saving: 3 vehicles")
-    expect(page.locator(".js-plotly-plot").first).to_contain_text("3 unserved")
-    dashboard.settle()
+    expect(shown.locator(".js-plotly-plot").first).to_contain_text("3 unserved")
     dashboard.click("Compare 2 plans")
     dashboard.wait_for_page("Compare")
     expect(figures(dashboard, "Orders unserved")).to_have_text(["1", "3 +2"])
