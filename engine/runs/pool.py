@@ -1,5 +1,6 @@
 """Runs in the background: jobs wait in a queue, and a few threads work through it."""
 
+import gc
 import logging
 import os
 import secrets
@@ -20,7 +21,8 @@ from engine.runs.settings import Settings
 State = Literal["queued", "running", "finished", "stopped", "cancelled", "failed", "interrupted"]
 Runner = Callable[[Instance, Settings, Progress], Outcome]
 
-NICENESS = 10
+# A run then gets a third of a busy thread's share of a core. At 10 it got a ninth, and short runs starved.
+NICENESS = 5
 
 log = logging.getLogger(__name__)
 
@@ -121,6 +123,7 @@ class Pool:
         self._queue: SimpleQueue[Job | None] = SimpleQueue()
         self._unfinished: set[Job] = set()
         self._closed = False
+        self._modules_frozen = 0
         for _ in range(slots):
             # Daemons, because compiling cannot be interrupted and must not hold up the exit.
             threading.Thread(target=self._work, name="routewright-run", daemon=True).start()
@@ -151,5 +154,15 @@ class Pool:
             with suppress(OSError):
                 os.nice(NICENESS)
         while job := self._queue.get():
+            self._freeze_libraries()
             job.run(self._runner)
             self._unfinished.discard(job)
+
+    def _freeze_libraries(self) -> None:
+        """Keep what has been loaded out of garbage collections, which halt every run for as long as they take.
+
+        On a busy computer, one that went through Numba's and Streamlit's objects outlasted a run of a second.
+        """
+        if len(sys.modules) > self._modules_frozen:
+            self._modules_frozen = len(sys.modules)
+            gc.freeze()
