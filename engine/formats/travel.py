@@ -11,6 +11,7 @@ from engine.formats.limits import MOST_PLACES, past_limit
 from engine.formats.problems import Problem, Report, refusal
 from engine.formats.stops import read_durations
 from engine.formats.table import Table
+from engine.formats.vrplib_format import WEIGHTS
 from engine.model import Stop, TravelTable, Vehicle
 
 MISSING_PAIRS_NAMED = 50
@@ -84,7 +85,8 @@ def day_table(legs: Legs, stops: Iterable[Stop], vehicles: Sequence[Vehicle], re
         if len(speeds) > 1:
             refuse(f"It gives no {lacking}, and the vehicles differ in speed, so they cannot be worked out. Add them.")
         speed = min(speeds, default=60.0)
-        report.notice(f"{legs.file} gives no {lacking}, so they were worked out at the vehicles' {speed:g} km/h.")
+        if not legs.file.endswith(WEIGHTS):  # A VRPLIB file has its own notice.
+            report.notice(f"{legs.file} gives no {lacking}, so they were worked out at the vehicles' {speed:g} km/h.")
         km = np.asarray(minutes) * speed / 60 if km is None else km
         minutes = km * 60 / speed if minutes is None else minutes
 

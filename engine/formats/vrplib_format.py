@@ -17,6 +17,7 @@ _READ = {
 }
 _TYPES = ("CVRP", "VRP", "ACVRP", "DCVRP", "OVRP", "VRPTW", "CVRPTW", "PCVRPTW", "MDVRP", "MDVRPTW", "TSP", "ATSP")
 SPARE_VEHICLES = 10
+WEIGHTS = ", weights"
 
 
 def is_vrplib(text: str) -> bool:
@@ -84,7 +85,12 @@ def _grids(file: str, fields: dict[str, Any], report: Report) -> list[Grid]:
     ]
     if is_explicit:
         rows = ([str(node), *map(_cell, row)] for node, row in enumerate(section("edge_weight", size), 1))
-        grids.append(Grid(f"{file}, weights", "travel", [["km", *map(str, range(1, size + 1))], *rows]))
+        grids.append(Grid(f"{file}{WEIGHTS}", "travel", [["km", *map(str, range(1, size + 1))], *rows]))
+        report.notice(
+            f"{file} names no units, so each number in its table counts both as km and as minutes, and its times as "
+            "minutes. If they are really seconds or metres, the plan is the same, but the km and hours shown are not "
+            "real ones."
+        )
     else:
         report.notice(f"{file}: distances are not rounded, so costs differ a little from published ones that are.")
     return grids

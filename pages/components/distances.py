@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from engine.formats import BadRows, InputError
@@ -31,6 +32,10 @@ def distance_note(instance: Instance, plan: Plan) -> None:
         st.caption(text)
     elif instance.is_on_roads and plan.routes and street_shapes(instance, places_of(plan.routes[-1])) is None:
         st.caption("Distances are by road. The lines are straight, because no road server answers at the moment.")
+    elif (table := instance.table) and not table.by_road:
+        has_one_number = np.array_equal(table.km, table.minutes, equal_nan=True)
+        units = " Its numbers count both as km and as minutes, whatever their real unit." * has_one_number
+        st.caption(f"Distances and driving times are from the travel table.{units}")
 
 
 def fetch_roads(instance: Instance, skip_unreachable: bool) -> Instance:

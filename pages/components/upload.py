@@ -57,7 +57,7 @@ class Attempt:
 
 def upload_box() -> None:
     st.file_uploader(
-        "Orders and vehicles, as CSV files, an Excel workbook or a zip",
+        "Orders and vehicles, as CSV files, an Excel workbook, a zip or a research file",
         accept_multiple_files=True,
         key=FILES,
         on_change=lambda: st.session_state.update({REQUEST: Request(), ATTEMPT: None}),
