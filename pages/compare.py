@@ -29,7 +29,7 @@ for run, name in zip(runs, names, strict=True):
     if run.job.is_active:
         continue
     if outcome := run.job.outcome:
-        starved_warning(outcome, f"The run “{name}”")
+        starved_warning(outcome, f"“{name}”")
         sides.append(Side(name, run, Solved(outcome.instance, outcome.plan)))
     else:
         st.warning(markdown_text(f"{name} has no plan to compare. {run.job.error or 'It ended before it had one.'}"))

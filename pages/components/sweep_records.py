@@ -15,7 +15,7 @@ from pages.components.text import counted
 from pages.components.workspace import Day, Run, workspace
 
 KIND = "sweep"
-DECLINED, WAITING, STARVED = "declined", "still to come", "too short, and not counted"
+DECLINED, WAITING, STARVED = "declined", "still to come", "too short"
 RUNS_AT_ONCE = 2
 
 

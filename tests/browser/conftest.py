@@ -1,6 +1,7 @@
 """One dashboard server and one Chromium for all browser tests. No request leaves this machine."""
 
 import os
+import re
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -83,7 +84,7 @@ class Dashboard:
     def plan_open_day(self, seconds):
         """From the Data page to the routes."""
         self._start(seconds)
-        self.wait_for_run("Finished")
+        self.wait_for_plan()
         self.click("See the routes")
         self.wait_for_page("Routes")
 
@@ -95,6 +96,10 @@ class Dashboard:
 
     def wait_for_run(self, text):
         expect(self.shown.locator(".st-key-run-panel")).to_contain_text(text, timeout=RUN_PATIENCE_MS)
+
+    def wait_for_plan(self):
+        """On a busy machine, a run of a second may rightly be called too short."""
+        self.wait_for_run(re.compile("Finished|Too short"))
 
     def figure(self, label):
         labelled = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)

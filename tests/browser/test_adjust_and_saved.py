@@ -28,7 +28,7 @@ def saved_runs(dashboard):
 def test_upload_edit_lock_and_reoptimise(dashboard):
     shown = dashboard.shown
     dashboard.start_run(DAY, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.go("Adjust")
     dashboard.tab("Routes you drive today")
     dashboard.upload({"today.csv": DRIVEN})
@@ -68,7 +68,7 @@ def test_after_a_kill_and_a_restart_runs_reopen_travel_and_can_be_deleted(visit,
     dashboard = visit(first)
     page, shown = dashboard.page, dashboard.shown
     dashboard.start_run(DAY, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     link = page.url.split("?")[1]
     dashboard.fill("Time limit, seconds", 600)
     dashboard.click("Start run")

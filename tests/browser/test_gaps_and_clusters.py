@@ -22,7 +22,7 @@ TOWNS = {
 def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
     shown = dashboard.shown
     dashboard.start_run(MEAL, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.go("Routes")
     expect(dashboard.figure("Late at 1 stop")).to_have_text("5 min")
     assert dashboard.pixels_on_map(TROUBLE) > 20

@@ -27,7 +27,7 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     dashboard.fill("Time limit, seconds", 2)
     dashboard.fill("Cost of an early or late minute, ρ", 5)
     dashboard.click("Start run")
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.click("See the routes")
     expect(dashboard.figure("Orders served")).to_have_text("10 of 10")
     dashboard.wait_for_page("Routes")

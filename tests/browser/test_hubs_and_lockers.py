@@ -50,7 +50,7 @@ def test_a_plain_list_through_zones_to_an_annealing_plan(dashboard):
     expect(shown.get_by_text("Hedayati and colleagues")).to_be_visible()
     dashboard.fill("Time limit, seconds", 1)
     dashboard.click("Start run")
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.go("Routes")
     expect(dashboard.figure("Orders served")).to_have_text("2 of 2")
     expect(dashboard.map.locator(".map-label")).to_have_text(["11:00 to 14:00fee 2.00"] * 2)

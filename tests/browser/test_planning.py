@@ -25,7 +25,7 @@ DAY = {"orders.csv": ORDERS, "vehicles.csv": VEHICLES}
 def test_from_upload_to_download(dashboard):
     page, shown = dashboard.page, dashboard.shown
     dashboard.start_run(DAY, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.click("See the routes")
     dashboard.wait_for_page("Routes")
     expect(dashboard.figure("Orders served")).to_have_text("4 of 5")

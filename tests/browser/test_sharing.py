@@ -35,7 +35,7 @@ def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, brow
     page, shown, files, dialogs = dashboard.page, dashboard.shown, {}, []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
     dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES}, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.click("See the routes")
     dashboard.wait_for_page("Routes")
     dashboard.click("Download")

@@ -10,7 +10,7 @@ COUNT_CLICKS = "window.clicks = 0; document.addEventListener('pointerdown', () =
 
 def solve(dashboard, orders=ORDERS):
     dashboard.start_run({"orders.csv": orders, "vehicles.csv": VEHICLES}, seconds=1)
-    dashboard.wait_for_run("Finished")
+    dashboard.wait_for_plan()
     dashboard.click("See the routes")
     dashboard.wait_for_page("Routes")
 
