@@ -26,7 +26,7 @@ def opened(monkeypatch):
 
 
 def show(page, opened, **address):
-    assert all(run.job.ended.wait(PATIENCE) for run in workspace().runs())
+    assert all(run.job.ended.wait(PATIENCE) for run in workspace().runs() if run.job.is_active)
     app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=PATIENCE)
     app.query_params.update({"day": opened.id, **address})
     assert not app.run().exception
