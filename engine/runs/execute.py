@@ -7,9 +7,12 @@ from engine import search
 from engine.analysis.reasons import explain_unserved
 from engine.methods import METHODS, Result
 from engine.model import Declined, Instance, Plan, RunContext, evaluate
+from engine.model.schedule import prepare_schedule
 from engine.runs.cluster import ClusterExecutor
+from engine.runs.first_vehicles import result_on_first_vehicles
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
+from engine.runs.shortfall import shortfall
 
 COMPILING = "Compiling the search. This happens once, and takes up to a minute"
 # Kept back from the time limit for the evaluator, which takes seconds on a huge day.
@@ -30,6 +33,11 @@ class Outcome:
     stopped: bool
     instance: Instance
 
+    @property
+    def is_starved(self) -> bool:
+        """Whether the run did too little work for its plan to be trusted. `result.shortfall` says how."""
+        return bool(self.result.shortfall)
+
 
 def execute(
     instance: Instance, settings: Settings, progress: Progress | None = None, scheduler: str | None = None
@@ -46,7 +54,7 @@ def execute(
     window_rules = settings.window_rules()
     instance = window_rules.apply(instance)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
-        method.prepare(instance)
+        _prepare(method.name, instance)
     cluster = ClusterExecutor(scheduler, settings.workers, progress.cancel) if scheduler else None
     with cluster or ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         if cluster:
@@ -70,9 +78,11 @@ def execute(
             raise
     if cluster:
         result = replace(result, notes=result.notes + cluster.notes())
+    result = result_on_first_vehicles(instance, result)
     plan = evaluate(instance, result.routes)
     if plan.faults:
         raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")
+    result = replace(result, shortfall=shortfall(instance, result, plan.cost, context))
     if result.lower_bound is not None:
         progress.bound(result.lower_bound)
     progress.record(plan)
@@ -89,3 +99,4 @@ def execute(
 
 def _prepare(method: str, instance: Instance) -> None:
     METHODS[method].prepare(instance)
+    prepare_schedule(instance)

@@ -9,12 +9,14 @@ from engine import search
 from engine.analysis.reasons import explain_unserved
 from engine.methods import Result
 from engine.model import Instance, Plan, Routes, RunContext, Unserved, evaluate
+from engine.model.schedule import prepare_schedule
 from engine.runs.adjust.draft import Draft
 from engine.runs.adjust.locks import Locks, broken_orders
 from engine.runs.adjust.rest import AT_DEPOT, OURS, Rest
 from engine.runs.execute import COMPILING, Outcome
 from engine.runs.progress import SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK, Progress, TracePoint
 from engine.runs.settings import Settings
+from engine.runs.shortfall import shortfall
 
 NO_BETTER = "No better plan was found, so the routes are as they were."
 ALL_LEFT = "Its goods are at the depot, and every vehicle has left, is locked or has ended its shift."
@@ -59,6 +61,7 @@ def reoptimise(draft: Draft, settings: Settings, progress: Progress | None = Non
     rest = Rest(instance, draft.plan.visits(), locks)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         search.prepare(rest.instance)
+    prepare_schedule(instance)
     stitcher = _Stitcher(draft, rest, settings, progress)
     with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         limits = settings.seconds, settings.iterations, settings.seed, settings.workers, settings.objective
@@ -83,6 +86,7 @@ def reoptimise(draft: Draft, settings: Settings, progress: Progress | None = Non
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")
     result = Result(plan.visits(), notes=tuple(notes))
+    result = replace(result, shortfall=shortfall(rest.instance, result, plan.cost, context))
     return Outcome(plan, result, trace, context.elapsed, progress.cancel.is_set(), instance)
 
 
