@@ -30,8 +30,6 @@ def new_state(problem: Problem) -> State:
     blocks = width // WIDTH + 1 if blur < math.inf else 1
     tally = np.zeros(1, layout.TALLY)
     tally["blur"] = blur
-    late_costs = problem.nodes["late_cost"]
-    tally["least_late_cost"] = late_costs[late_costs > 0].min(initial=late_costs.max())
     stock, families = _families(problem)
     tally["has_families"], tally["has_sizes"] = len(families) < len(stock), models(problem).any()
     return State(

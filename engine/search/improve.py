@@ -18,14 +18,14 @@ from engine.search.temperatures import full_cooling, leg_cost
 Show = Callable[[Callable[[], Sequences]], None]
 
 # A population pays from so many steps for each stop squared. Windows and a choice of vehicles trap annealing early.
-EFFORT_WITH_WINDOWS = 2.5
-EFFORT_WITH_SIZES = 1.5
+EFFORT_WITH_WINDOWS = 2.0
+EFFORT_WITH_SIZES = 1.0
 EFFORT_OTHERWISE = 15.0
-MOST_MEMBERS = 12
+MOST_MEMBERS = 8
 FEWEST_MEMBERS = 4
 FOUNDING_STEPS_PER_STOP = 80
 # Shares of the time that is left when each phase begins.
-FOUNDING_SHARE = 0.25
+FOUNDING_SHARE = 0.4
 PILOT_SHARE = 0.03
 # Routes are collected from plans that cost at most so many times the best, and get a share of the whole time.
 NEAR_BEST = 1.02
@@ -49,27 +49,27 @@ def improve(searcher: Searcher, context: RunContext, show: Show) -> None:
     size = min(int(FOUNDING_SHARE * steps / (FOUNDING_STEPS_PER_STOP * stops)), MOST_MEMBERS)
     work = _Improvement(searcher, show)
     if size >= FEWEST_MEMBERS and steps >= needed * stops**2:
-        work.by_population(size, context, *(WITH_WINDOWS if has_windows else WITHOUT_WINDOWS))
+        work.by_population(size, has_windows, context)
     else:
         work.by_annealing(steps >= LEAST_STEPS_PER_STOP_FOR_PILOTS * stops, context)
 
 
 def _has_windows(problem: Problem) -> bool:
-    """Whether they leave the average stop less than half of the day."""
+    """Whether they leave many stops less than half of the day."""
     stops, ends = problem.nodes[: len(problem.neighbours)], problem.nodes[problem.kinds["end"]]
     closing = stops["closes"][stops["closes"] < 1e9]
     if not len(closing):
         return False
     first, last = stops["opens"].min(), min(closing.max(), ends["closes"].max())
-    return bool((np.minimum(stops["closes"], last) - stops["opens"]).mean() < (last - first) / 2)
+    return bool((np.minimum(stops["closes"], last) - stops["opens"] < (last - first) / 2).mean() > 0.4)
 
 
 class _Improvement:
     def __init__(self, searcher: Searcher, show: Show) -> None:
         self._searcher, self._show = searcher, show
-        self._starts = Starts(searcher, leg_cost(searcher))
         self._scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
         self._cooling = full_cooling(searcher).scaled(self._scale)
+        self._starts = Starts(searcher, leg_cost(searcher), self._cooling)
         self._best = Member.best_of(searcher)
         self._pool: RoutePool | None = None
 
@@ -80,12 +80,13 @@ class _Improvement:
             self._found(starts, context.share(PILOT_SHARE * len(starts)), self._cooling.between(0.4, 0.9))
         self._anneal(context.share(1), self._cooling)
 
-    def by_population(self, size: int, context: RunContext, evolving_share: float, heat: float) -> None:
+    def by_population(self, size: int, has_windows: bool, context: RunContext) -> None:
+        evolving_share, heat = WITH_WINDOWS if has_windows else WITHOUT_WINDOWS
         searcher, seconds = self._searcher, context.remaining
         # The solver's work cannot be counted in steps, so a run that must be repeatable does without it.
         if context.iterations is None and seconds >= LEAST_SECONDS_TO_RECOMBINE:
             self._pool = RoutePool(searcher)
-        members = self._found(list(islice(self._starts.many(), size)), context.share(FOUNDING_SHARE), self._cooling)
+        members = self._found(list(islice(self._starts.many(has_windows), size)), context.share(FOUNDING_SHARE), self._cooling)
         rest = _after(context, FOUNDING_SHARE)
         if len(members) > 1:
             evolve(searcher, members, rest.share(evolving_share), self._scale, self._cooling, self._note)
@@ -101,9 +102,9 @@ class _Improvement:
             if context.should_stop:
                 break
             own, steps_before = context.turn(turn, len(starts)), context.steps.total
-            start(own)
+            rest_of_cooling = cooling._replace(hot=cooling.at(start(own)))
             used = (context.steps.total - steps_before) / own.iterations if own.iterations else 0.0
-            anneal(self._searcher, _after(own, used), cooling, self._show_the_better)
+            anneal(self._searcher, _after(own, used), rest_of_cooling, self._show_the_better)
             members.append(Member.best_of(self._searcher))
             self._note(members[-1])
         return members

@@ -43,6 +43,15 @@ class Sequences(NamedTuple):
     def without(self, emptied: NDArray[np.bool_]) -> "Sequences":
         return Sequences(self.lengths * ~emptied, self.nodes[~emptied[self.vehicles]])
 
+    def only(self, stays: NDArray[np.bool_]) -> "Sequences":
+        """`stays` has a flag for each of `nodes`."""
+        return Sequences(np.bincount(self.vehicles[stays], minlength=len(self.lengths)), self.nodes[stays])
+
+
+def positions_in_routes(lengths: Integers) -> Integers:
+    """Of each stop of routes of these lengths, counted from 1."""
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths) + 1
+
 
 @dataclass(frozen=True)
 class Packed:

@@ -11,7 +11,7 @@ import numpy as np
 from engine.model import RunContext
 from engine.search.allocation import new_state, with_sketch_table
 from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, Records, Tuning
-from engine.search.packing import NEIGHBOURS, Sequences, surveyed
+from engine.search.packing import NEIGHBOURS, Sequences, positions_in_routes, surveyed
 from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
@@ -83,7 +83,9 @@ class Searcher:
         state.routes["kind"][fleet], state.routes["length"][fleet] = kinds, plan.lengths
         state.slots["node"][fleet, 0] = problem.kinds["start"][kinds]
         state.slots["node"][fleet, plan.lengths + 1] = problem.kinds["end"][kinds]
-        state.slots["node"][plan.vehicles, _positions(plan.lengths)] = plan.nodes
+        state.slots["node"][plan.vehicles, positions_in_routes(plan.lengths)] = plan.nodes
+        late_costs = problem.nodes["late_cost"]
+        tally["least_late_cost"] = late_costs[late_costs > 0].min(initial=late_costs.max())
         take_in(problem, state)
 
         orders = problem.nodes["order"][plan.nodes]
@@ -100,7 +102,7 @@ class Searcher:
         tally["best_cost"] = tally["cost"] = tally["cost"] + problem.orders["skip_cost"][absent].sum()
         tally["best_used"] = tally["used"]
         state.routes[BEST * state.fleet + fleet] = state.routes[fleet]
-        state.slots["node"][BEST * state.fleet + plan.vehicles, _positions(plan.lengths)] = plan.nodes
+        state.slots["node"][BEST * state.fleet + plan.vehicles, positions_in_routes(plan.lengths)] = plan.nodes
 
     def set_waiting(self, orders: Integers) -> None:
         self.state.status["waiting_at"] = NOWHERE
@@ -140,7 +142,7 @@ class Searcher:
         by_vehicle[self.state.routes["vehicle"][first_row:][: self.state.fleet]] = np.arange(self.state.fleet)
         lengths = self.state.routes["length"][first_row + by_vehicle].astype(np.int64)
         rows = first_row + np.repeat(by_vehicle, lengths)
-        return Sequences(lengths, self.state.slots["node"][rows, _positions(lengths)].astype(np.int64))
+        return Sequences(lengths, self.state.slots["node"][rows, positions_in_routes(lengths)].astype(np.int64))
 
     @property
     def best_rank(self) -> Rank:
@@ -187,6 +189,7 @@ class Searcher:
             phase, self.fewest_vehicles, self.state.fleet if most_vehicles is None else most_vehicles, int(missing)
         )
         done, steps, began, seconds = 0, 8, time.monotonic(), context.remaining
+        timed_from = 0, began
         while not context.should_stop and done != context.iterations:
             if phase == SERVE and self.tally["missing"] <= missing:
                 break
@@ -201,7 +204,10 @@ class Searcher:
             done += made
             self.steps_made += made
             context.steps.add(made)
-            self.steps_per_second = done / max(time.monotonic() - began, 1e-6)
+            # The first slice also draws the whole sketch, so it says little about the speed.
+            timed_from = (done, time.monotonic()) if done == made else timed_from
+            if done > timed_from[0]:
+                self.steps_per_second = (done - timed_from[0]) / max(time.monotonic() - timed_from[1], 1e-6)
             wanted = min(SLICE_SECONDS, seconds / 30, context.remaining)
             steps = max(1, min(4 * steps, int(steps * wanted / max(time.monotonic() - now, 1e-6))))
             show()
@@ -228,7 +234,3 @@ class Searcher:
         if problem.has_table or problem.has_rides or problem.has_lateness or problem.nodes["early_cost"].any():
             share = max(share, 1 / (1 + (len(problem.nodes) / TINY_DAY) ** 2))
         return float(min(share, MOST_REAL_SHARE))
-
-
-def _positions(lengths: Integers) -> Integers:
-    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths) + 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import count
+from itertools import count, cycle, repeat
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from engine.model import RunContext
 from engine.search.allocation import models
 from engine.search.fleet import shed_vehicles
 from engine.search.layout import SERVE
+from engine.search.loose_windows import LooseWindows
 from engine.search.packing import Sequences
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
 from engine.search.temperatures import SERVING, WARM_UP
 
-Start = Callable[[RunContext], None]
-"""Leaves the searcher holding a plan to anneal, and uses only a part of the context's time."""
+Start = Callable[[RunContext], float]
+"""Leaves the searcher holding a plan, in a part of the context's time. Returns how much of a cooling to leave out."""
 
 MOST_MODELS = 4
 # A model that could carry less of the day than this cannot shape the plan.
@@ -24,13 +25,15 @@ LEAST_CARRIED = 1 / 8
 # Where a vehicle's fixed cost would pay for so many legs, a plan with fewer vehicles is worth trying.
 DEAR_VEHICLE = 30
 SHEDDING_TURN = 3
+LOOSE_SHARE = 0.75
+LOOSE=4
 
 
 class Starts:
     """Made from a searcher that holds a first plan."""
 
-    def __init__(self, searcher: Searcher, leg_cost: float) -> None:
-        self._searcher, self._leg_cost = searcher, leg_cost
+    def __init__(self, searcher: Searcher, leg_cost: float, cooling: Cooling) -> None:
+        self._searcher, self._leg_cost, self._cooling = searcher, leg_cost, cooling
         self._first, self._rank = searcher.best(), searcher.best_rank
         self._favourites = [] if searcher.fewest_vehicles else _favourites(searcher)
         fixed_costs = searcher.problem.kinds["fixed_cost"][searcher.routes["kind"][searcher.routes["used"]]]
@@ -41,30 +44,47 @@ class Starts:
         others: list[Start] = [partial(self._favouring, model) for model in self._favourites]
         return [self._as_it_is, *others, *[partial(self._with_fewer, None)] * bool(self._sheds)]
 
-    def many(self) -> Iterator[Start]:
+    def many(self, has_windows: bool) -> Iterator[Start]:
+        searcher = self._searcher
         yield from self.few()
+        if searcher.fewest_vehicles or self._rank.missing:
+            yield from repeat(self._as_it_is)  # It took work to get so many orders on so few vehicles.
+        loose = LooseWindows(searcher, self._leg_cost) if has_windows else None
+        favourites = cycle(self._favourites)
         for turn in count(1):
-            if self._searcher.fewest_vehicles or self._rank.missing:
-                yield self._as_it_is  # It took work to get so many orders on so few vehicles.
+            if self._favourites and turn % 2 == 0:
+                yield partial(self._favouring, next(favourites))
+            elif loose and turn % LOOSE:
+                yield partial(self._from_loose_windows, loose)
             elif turn % SHEDDING_TURN == 0:
                 yield partial(self._with_fewer, 1 + turn // SHEDDING_TURN % 2)
-            elif self._favourites and turn % 2:
-                yield partial(self._favouring, self._favourites[turn // 2 % len(self._favourites)])
             else:
-                yield partial(self._build, self._searcher)
+                yield partial(self._build, searcher)
 
-    def _as_it_is(self, context: RunContext) -> None:
+    def _as_it_is(self, context: RunContext) -> float:
         self._searcher.load(self._first)
+        return 0.0
 
-    def _build(self, searcher: Searcher, context: RunContext) -> None:
+    def _build(self, searcher: Searcher, context: RunContext) -> float:
         searcher.load(Sequences.empty(searcher.state.fleet))
         searcher.build(context.cancel.is_set, insist=True)
+        self._serve(searcher, context, None)
+        return 0.0
+
+    def _serve(self, searcher: Searcher, context: RunContext, most_vehicles: int | None) -> None:
         if searcher.best_rank.missing > self._rank.missing:
             serving = Cooling(SERVING, SERVING).scaled(self._leg_cost)
-            searcher.run(SERVE, context.share(0.4), serving, missing=self._rank.missing)
+            searcher.run(SERVE, context.share(0.4), serving, most_vehicles=most_vehicles, missing=self._rank.missing)
             searcher.load(searcher.best())
 
-    def _favouring(self, model: int, context: RunContext) -> None:
+    def _from_loose_windows(self, loose: LooseWindows, context: RunContext) -> float:
+        plan = loose.plan(context.share(LOOSE_SHARE), self._cooling)
+        self._searcher.load(plan)
+        self._serve(self._searcher, context.share(1 if context.iterations is None else 1 - LOOSE_SHARE), int(np.count_nonzero(plan.lengths)))
+        self._searcher.build(context.cancel.is_set)
+        return 0.6
+
+    def _favouring(self, model: int, context: RunContext) -> float:
         """Build with a prohibitive fixed cost on all other models."""
         searcher, kinds = self._searcher, self._searcher.problem.kinds.copy()
         kinds["fixed_cost"] += self._rank.cost * (models(searcher.problem) != model)
@@ -73,10 +93,12 @@ class Starts:
         self._build(pilot, context)
         anneal(pilot, context.share(0.3), WARM_UP.scaled(self._leg_cost), lambda: None)
         searcher.load(pilot.best())
+        return 0.0
 
-    def _with_fewer(self, most: int | None, context: RunContext) -> None:
+    def _with_fewer(self, most: int | None, context: RunContext) -> float:
         self._as_it_is(context)
         shed_vehicles(self._searcher, context.share(0.5), SERVING * self._leg_cost, lambda _: None, most)
+        return 0.0
 
 
 def _favourites(searcher: Searcher) -> list[int]:

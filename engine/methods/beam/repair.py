@@ -79,14 +79,10 @@ def checked(legs: Legs, problem: Problem, plan: Sequences) -> tuple[Sequences, P
         if not too_long.any():
             raise RuntimeError(f"A round of beam made a plan that breaks a rule: {judged.faults[0]}")
         stays = ~too_long[legs.order[problem.nodes["order"][plan.nodes]]]
-        searcher = Searcher(problem, 0, False, Tuning(), _only(plan, stays))
+        searcher = Searcher(problem, 0, False, Tuning(), plan.only(stays))
         _drop_unfinished(legs, searcher)
         plan = searcher.current()
     return plan, judged
-
-
-def _only(plan: Sequences, stays: NDArray[np.bool_]) -> Sequences:
-    return Sequences(np.bincount(plan.vehicles[stays], minlength=len(plan.lengths)), plan.nodes[stays])
 
 
 def _drop_unfinished(legs: Legs, searcher: Searcher) -> NDArray[np.bool_]:
@@ -97,4 +93,4 @@ def _drop_unfinished(legs: Legs, searcher: Searcher) -> NDArray[np.bool_]:
         stays = is_whole[legs.way[searcher.problem.nodes["order"][plan.nodes]]]
         if stays.all():
             return np.bincount(legs.order_of_way, is_whole) > 0
-        searcher.load(_only(plan, stays))
+        searcher.load(plan.only(stays))

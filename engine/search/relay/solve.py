@@ -65,8 +65,7 @@ class WaySearcher(Searcher):
     def rebuild_through(self, hub: int, plan: Sequences, context: RunContext) -> None:
         """Send all orders that have a choice of way through a hub, the earliest first. The others stay as planned."""
         stays = self.ways.first_drop[self.problem.nodes["order"][plan.nodes]] == NOWHERE
-        rest = Sequences(np.bincount(plan.vehicles[stays], minlength=len(plan.lengths)), plan.nodes[stays])
-        self.restore(Relayed(self.best_rank, rest, self.ways.windows[USUAL]))
+        self.restore(Relayed(self.best_rank, plan.only(stays), self.ways.windows[USUAL]))
         opens = self.problem.nodes["opens"][self.problem.orders["first"][self.waiting]]
         self.set_waiting(self.waiting[np.lexsort((self.random.random(len(opens)), -opens))])
         goal = Goal(BUILD, False, self.state.fleet, 0)
