@@ -60,7 +60,9 @@ def travel_table(day: Instance) -> Instance:
     km = straight * random.uniform(1.0, 1.2, straight.shape)
     minutes = straight * random.uniform(0.9, 1.1, straight.shape) * 60 / day.vehicles[0].speed
     table = TravelTable((depot.place, *(stop.id for stop in stops)), km, minutes)
-    return replace(day.with_stops(lambda stop: replace(stop, location=replace(stop.location, place=stop.id))), table=table)
+    return replace(
+        day.with_stops(lambda stop: replace(stop, location=replace(stop.location, place=stop.id))), table=table
+    )
 
 
 def soft_lateness(day: Instance) -> Instance:

@@ -78,6 +78,10 @@ class RunContext:
         steps = None if self.iterations is None else math.ceil(self.iterations * fraction)
         return replace(self, seconds=self.remaining * fraction, iterations=steps, started=time.monotonic())
 
+    def after(self, fraction: float) -> "RunContext":
+        """A context for all that is left, once a phase has had a fraction of the steps."""
+        return self.share(1 if self.iterations is None else max(1 - fraction, 0.0))
+
     def turn(self, number: int, count: int) -> "RunContext":
         """A context for one of `count` equal turns, counted from 0, once those before it are over."""
         if self.iterations is None:

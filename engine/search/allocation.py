@@ -30,6 +30,8 @@ def new_state(problem: Problem) -> State:
     blocks = width // WIDTH + 1 if blur < math.inf else 1
     tally = np.zeros(1, layout.TALLY)
     tally["blur"] = blur
+    skip_costs = problem.orders["skip_cost"]
+    tally["usual_skip_cost"] = np.median(skip_costs[skip_costs > 0]) if skip_costs.any() else math.inf
     stock, families = _families(problem)
     tally["has_families"], tally["has_sizes"] = len(families) < len(stock), models(problem).any()
     return State(
@@ -48,7 +50,9 @@ def new_state(problem: Problem) -> State:
         idle=np.zeros(len(families), np.int64),
         scratch=np.zeros(3 * width, layout.SCRATCH),
         tally=tally,
-        sketch=_blocks(blocks, rows, layout.LOAD + problem.changes.shape[1] + layout.LATENESS_FIELDS * problem.has_lateness),
+        sketch=_blocks(
+            blocks, rows, layout.LOAD + problem.changes.shape[1] + layout.LATENESS_FIELDS * problem.has_lateness
+        ),
         notes=_blocks(blocks, NOTES),
         flat=flat,
         legs=np.zeros((0, 0, 4), np.float32),

@@ -44,9 +44,16 @@ class Heat(NamedTuple):
 
 
 def shed_vehicles(
-    searcher: Searcher, context: RunContext, temperature: float, show: Callable[[Sequences], None], most: int | None = None
+    searcher: Searcher,
+    context: RunContext,
+    temperature: float,
+    show: Callable[[Sequences], None],
+    most: int | None = None,
 ) -> None:
-    """Leave the searcher holding the plan with the fewest routes that serves as many orders as its present one."""
+    """Leave the searcher holding the plan with the fewest routes that serves as many orders as its present one.
+
+    It sheds no more than `most`.
+    """
     progress = Progress(searcher.best(), searcher.best_rank.missing, None, searcher.state.status["absences"].copy())
     fewest = 1 if progress.missing else _vehicles_needed(searcher.problem)
     if most is not None:
@@ -74,16 +81,19 @@ def _race(
         seconds = min(context.remaining, TASK_SECONDS if steps is None else 1e9)
         heat = Heat(searcher.problem, leader, 0, seconds, steps, temperature, fewest, searcher.tuning)
         heats = [heat._replace(progress=own, seed=int(searcher.random.integers(2**62))) for own in field]
-        field = hand_out(run_heat, heats, field, context)
+        results = hand_out(run_heat, heats, [(own, 0) for own in field], context)
+        context.steps.add(sum(made for _, made in results))
+        field = [own for own, _ in results]
         leader = min(field, key=lambda own: own.rank)
         field = [own if own.rank == leader.rank else leader._replace(attempt=None) for own in field]
         show(leader.plan)
     return leader
 
 
-def run_heat(heat: Heat) -> Progress:
+def run_heat(heat: Heat) -> tuple[Progress, int]:
+    """How far it came, and in how many steps."""
     searcher, context = Searcher(heat.problem, heat.seed, True, heat.tuning), RunContext(heat.seconds, heat.steps)
-    return _shed(searcher, heat.progress, context, heat.temperature, heat.fewest, lambda _: None)
+    return _shed(searcher, heat.progress, context, heat.temperature, heat.fewest, lambda _: None), context.steps.total
 
 
 def _shed(

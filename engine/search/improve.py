@@ -17,10 +17,9 @@ from engine.search.temperatures import full_cooling, leg_cost
 
 Show = Callable[[Callable[[], Sequences]], None]
 
-# A population pays from so many steps for each stop squared. Windows and a choice of vehicles trap annealing early.
+# A population pays from so many steps for each stop squared. Windows trap a single annealing early.
 EFFORT_WITH_WINDOWS = 2.0
-EFFORT_WITH_SIZES = 1.0
-EFFORT_OTHERWISE = 15.0
+EFFORT_WITHOUT_WINDOWS = 15.0
 MOST_MEMBERS = 8
 FEWEST_MEMBERS = 4
 FOUNDING_STEPS_PER_STOP = 80
@@ -31,8 +30,11 @@ PILOT_SHARE = 0.03
 NEAR_BEST = 1.02
 RECOMBINING_SHARE = 0.08
 LEAST_SECONDS_TO_RECOMBINE = 4.0
+MOST_STOPS_TO_RECOMBINE = 1200
+# Without a population, only routes of at most so many stops recur often enough to be recombined.
+SHORT_ROUTE = 12
 # The share for evolving, and the heat of the last annealing. Packing vehicles well takes one that is long and warm.
-WITH_WINDOWS = 0.86, 0.2
+WITH_WINDOWS = 0.8, 0.2
 WITHOUT_WINDOWS = 0.4, 0.4
 # With fewer steps for each stop, building further first plans would take too much of the time.
 LEAST_STEPS_PER_STOP_FOR_PILOTS = 20
@@ -44,8 +46,7 @@ def improve(searcher: Searcher, context: RunContext, show: Show) -> None:
     if steps is None:
         steps = int(searcher.steps_per_second * context.remaining * context.workers)
     has_windows = _has_windows(searcher.problem)
-    needed = EFFORT_WITH_WINDOWS if has_windows else EFFORT_OTHERWISE
-    needed = EFFORT_WITH_SIZES if searcher.tally["has_sizes"] else needed
+    needed = EFFORT_WITH_WINDOWS if has_windows else EFFORT_WITHOUT_WINDOWS
     size = min(int(FOUNDING_SHARE * steps / (FOUNDING_STEPS_PER_STOP * stops)), MOST_MEMBERS)
     work = _Improvement(searcher, show)
     if size >= FEWEST_MEMBERS and steps >= needed * stops**2:
@@ -72,29 +73,46 @@ class _Improvement:
         self._starts = Starts(searcher, leg_cost(searcher), self._cooling)
         self._best = Member.best_of(searcher)
         self._pool: RoutePool | None = None
+        self._recombining_seconds = 0.0
 
     def by_annealing(self, with_pilots: bool, context: RunContext) -> None:
         """Each start gets a short trial, and the best goes on."""
-        starts = self._starts.few()
+        starts, searcher = self._starts.few(), self._searcher
+        if searcher.tally["stops"] <= SHORT_ROUTE * searcher.tally["used"]:
+            self._open_pool(context)
         if with_pilots and len(starts) > 1:
-            self._found(starts, context.share(PILOT_SHARE * len(starts)), self._cooling.between(0.4, 0.9))
-        self._anneal(context.share(1), self._cooling)
+            share = PILOT_SHARE * len(starts)
+            self._found(starts, context.share(share), self._cooling)
+            context = context.after(share)
+        self._finish(context, self._cooling)
 
     def by_population(self, size: int, has_windows: bool, context: RunContext) -> None:
         evolving_share, heat = WITH_WINDOWS if has_windows else WITHOUT_WINDOWS
-        searcher, seconds = self._searcher, context.remaining
-        # The solver's work cannot be counted in steps, so a run that must be repeatable does without it.
-        if context.iterations is None and seconds >= LEAST_SECONDS_TO_RECOMBINE:
-            self._pool = RoutePool(searcher)
-        members = self._found(list(islice(self._starts.many(has_windows), size)), context.share(FOUNDING_SHARE), self._cooling)
-        rest = _after(context, FOUNDING_SHARE)
+        self._open_pool(context)
+        starts = list(islice(self._starts.many(has_windows), size))
+        members = self._found(starts, context.share(FOUNDING_SHARE), self._cooling)
+        rest = context.after(FOUNDING_SHARE)
         if len(members) > 1:
-            evolve(searcher, members, rest.share(evolving_share), self._scale, self._cooling, self._note)
-        if self._pool and not context.should_stop and len(self._best.plan.nodes):
-            searcher.load(self._best.plan)
-            self._pool.recombine(context.share(min(RECOMBINING_SHARE * seconds / max(context.remaining, 1e-3), 0.6)))
-            self._note(Member.best_of(searcher))
-        self._anneal(_after(rest, evolving_share), self._cooling._replace(hot=max(heat * self._scale, self._cooling.cold)))
+            evolve(self._searcher, members, rest.share(evolving_share), self._scale, self._cooling, self._note)
+        self._finish(
+            rest.after(evolving_share), self._cooling._replace(hot=max(heat * self._scale, self._cooling.cold))
+        )
+
+    def _open_pool(self, context: RunContext) -> None:
+        """The solver's work cannot be counted in steps, so a run that must be repeatable does without it."""
+        is_small = self._searcher.tally["stops"] <= MOST_STOPS_TO_RECOMBINE
+        if context.iterations is None and context.remaining >= LEAST_SECONDS_TO_RECOMBINE and is_small:
+            self._pool, self._recombining_seconds = RoutePool(self._searcher), RECOMBINING_SHARE * context.remaining
+
+    def _finish(self, context: RunContext, cooling: Cooling) -> None:
+        """Anneal the best plan, and recombine the routes that were collected."""
+        searcher = self._searcher
+        searcher.load(self._best.plan)
+        kept_back = min(self._recombining_seconds / max(context.remaining, 1e-3), 0.7)
+        anneal(searcher, context.share(1 - kept_back), cooling, self._watch)
+        if self._pool and searcher.tally["used"] and not context.should_stop:
+            self._pool.recombine(context.share(0.8))
+            anneal(searcher, context.share(1), cooling.between(0.85, 1), lambda: self._show(searcher.best))
 
     def _found(self, starts: list[Start], context: RunContext, cooling: Cooling) -> list[Member]:
         members = []
@@ -104,17 +122,16 @@ class _Improvement:
             own, steps_before = context.turn(turn, len(starts)), context.steps.total
             rest_of_cooling = cooling._replace(hot=cooling.at(start(own)))
             used = (context.steps.total - steps_before) / own.iterations if own.iterations else 0.0
-            anneal(self._searcher, _after(own, used), rest_of_cooling, self._show_the_better)
+            anneal(self._searcher, own.after(used), rest_of_cooling, self._watch)
             members.append(Member.best_of(self._searcher))
             self._note(members[-1])
         return members
 
-    def _anneal(self, context: RunContext, cooling: Cooling) -> None:
-        self._searcher.load(self._best.plan)
-        anneal(self._searcher, context, cooling, self._show_the_better)
-
-    def _show_the_better(self) -> None:
-        self._show(self._searcher.best if self._searcher.best_rank < self._best.rank else lambda: self._best.plan)
+    def _watch(self) -> None:
+        searcher = self._searcher
+        self._show(searcher.best if searcher.best_rank < self._best.rank else lambda: self._best.plan)
+        if self._pool and searcher.tally["cost"] <= NEAR_BEST * min(searcher.best_rank, self._best.rank).cost:
+            self._pool.collect()
 
     def _note(self, found: Member) -> None:
         self._best = min(self._best, found, key=lambda member: member.rank)
@@ -122,8 +139,3 @@ class _Improvement:
         if self._pool and found.rank.cost <= NEAR_BEST * self._best.rank.cost:
             self._searcher.load(found.plan)
             self._pool.collect()
-
-
-def _after(context: RunContext, share: float) -> RunContext:
-    """What is left once a phase has had a share of the steps. Time that it has used is gone anyway."""
-    return context.share(1) if context.iterations is None else context.share(max(1 - share, 0.0))

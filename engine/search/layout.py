@@ -184,10 +184,12 @@ TALLY = _record(
     leniency=np.float64,  # What this step multiplies limits by: one plus or minus the blur.
     bonus=np.float64,  # Taken off the cost for each vehicle out, when moves are compared.
     markup=np.float64,  # The share by which skip costs are raised, when moves are compared.
+    usual_skip_cost=np.float64,
     marked_up=np.float64,  # What that adds to the step in hand.
     tie=np.float64,  # Costs that differ by less are tied. It is 0 except while ties are broken.
     least_late_cost=np.float64,
     has_families=np.bool_,  # Some family has more than one kind.
+    may_upgrade=np.bool_,  # In this step, a full route may change to a larger vehicle.
     has_sizes=np.bool_,  # Some kinds differ in capacity or in cost.
     performed=np.int64,  # Rehearsed steps that were made on the real routes, and those of them that were undone.
     refused=np.int64,
@@ -246,15 +248,8 @@ class Tuning(NamedTuple):
     scan_all_chance: float = 0.04
     open_chance: float = 0.02
     route_bonus: float = 3.0  # In temperatures.
-    markup: float = 0.3
-    insist_chance: float = 0.1
-    eager_chance: float = 0.4
-    eagerness: float = 2.0
-    retried: int = 12
-    shrink_chance: float = 0.8
-    change_chance: float = 0.1
-    hope: float = 1.0
-    merge_chance: float = 0.003
+    serving_bonus: float = 0.3  # In temperatures, for serving an order of the usual skip cost.
+    insist_chance: float = 0.1  # That a step places orders at any price, although they may be skipped.
 
 
 class Goal(NamedTuple):

@@ -18,7 +18,6 @@ from engine.search.lanes import (
     least_and_lane,
     lesser,
     load,
-    next_of,
     spread,
     store,
 )
@@ -60,7 +59,10 @@ def _note_pickups(problem: Problem, state: State, row: int, pickup: int, tariff:
         if problem.has_lateness:
             cost = cost + own_lateness(source, way.earliest)
         if tariff.per_minute > 0:
-            cost, latest = cost + way.minutes * tariff.per_minute, latest_free(problem, block, source, way, way.earliest)
+            cost, latest = (
+                cost + way.minutes * tariff.per_minute,
+                latest_free(problem, block, source, way, way.earliest),
+            )
             store(notes, LAST, lesser(latest, load(block, BUSY) + way.minutes_in + tariff.last) + way.to_lead)
             store(notes, MINUTES_ONWARDS, way.minutes_out)
         cost = choose(fits, cost, math.inf)

@@ -74,10 +74,13 @@ def near_routes(problem: Problem, state: State, order: int, tuning: Tuning, may_
             stock = state.stock[kind]
             if stock.count == 1 and stock.used == 1:
                 count = nominate(state, state.rows[problem.kinds[kind].first], count)
-            if may_open and stock.family != offered and state.idle[stock.family]:
-                idle = kind if stock.used < stock.count else kind_in(state, stock.family, first_lane(state.idle[stock.family]))
-                count = nominate(state, spare_vehicle(problem, state, idle), count)
-                offered = stock.family if idle == kind else offered
+            idle = state.idle[stock.family]
+            if may_open and idle and stock.family != offered:
+                if stock.used < stock.count:
+                    offered = stock.family
+                else:
+                    kind = kind_in(state, stock.family, first_lane(idle))
+                count = nominate(state, spare_vehicle(problem, state, kind), count)
     return count
 
 
@@ -149,7 +152,7 @@ def _cheapest_sketched(
             able += fits & may_take
             full += (not fits) & may_take
         stop, cheapest, bound = guest(problem, state, node), no_place(), best.cost - problem.nodes[node].fee
-        for index in range(able + full if state.tally[0].has_families else able):
+        for index in range(able + full if state.tally[0].may_upgrade else able):
             route = (state.lists[index].able if index < able else state.lists[index - able].full) + 0
             first, last, surcharge, kind = 0, state.routes[route].length + 0, 0.0, state.routes[route].kind + 0
             if index >= able:

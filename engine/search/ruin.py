@@ -7,6 +7,7 @@ from engine.search.layout import NOWHERE, Problem, State, Tuning
 from engine.search.rehearsal import draw_ruined
 from engine.search.route import link, refresh
 
+MOST_RETRIED = 12
 # The chance that the stretch kept inside a split string ends at each further stop.
 SPLIT_END_CHANCE = 0.05
 WHOLE_ROUTE_CHANCE = 0.01
@@ -54,7 +55,7 @@ def ruin(problem: Problem, state: State, tuning: Tuning, chance: float) -> None:
         key = seed if rank < 0 else problem.neighbours[seed, rank]
         where = state.where[key]
         if where.route == NOWHERE:
-            if tally.taken < tuning.retried:
+            if tally.taken < MOST_RETRIED:
                 retry(state, problem.nodes[key].order)
         elif not state.marks[where.route].touched:
             _remove_string(problem, state, where.route, where.position, longest, tuning.split_chance)

@@ -64,8 +64,6 @@ class Searcher:
         self.state = new_state(self.problem)
         self.tally = self.state.tally[0]
         self.tally["random"] = self.random.integers(1, 2**63)
-        skip_costs = problem.orders["skip_cost"]
-        self.worth = float(np.median(skip_costs[skip_costs > 0])) if skip_costs.any() else math.inf
         self.steps_made = 0
         self.steps_per_second = 0.0
         self.load(plan or Sequences.empty(self.state.fleet))
@@ -162,8 +160,9 @@ class Searcher:
         goal = Goal(BUILD, False, self.state.fleet, 0)
         # On a wide day, routes that take any order rather than open another sprawl until the fleet is full.
         is_small = len(self.problem.nodes) <= SMALL_DAY
-        tuning = self.tuning._replace(blink_chance=0.0, scan_all_chance=float(is_small), near=NEIGHBOURS)
-        tuning = tuning._replace(markup=0.0, insist_chance=float(insist))
+        tuning = self.tuning._replace(
+            blink_chance=0.0, scan_all_chance=float(is_small), near=NEIGHBOURS, insist_chance=float(insist)
+        )
         while self.tally["waiting"]:
             run_steps(self.problem, self.state, min(int(self.tally["waiting"]), 500), 1.0, 1.0, goal, tuning)
             if should_stop():
@@ -216,11 +215,11 @@ class Searcher:
         real = steps if self.tally["tie"] else int(steps * self._real_share() + self.random.random())
         if real < steps and self.problem.has_table and not len(self.state.legs):
             self.state = with_sketch_table(self.problem, self.state)
-        made, tuning = 0, self.tuning._replace(markup=self.tuning.markup / self.worth)
+        made = 0
         for on_sketch, count in ((False, real), (True, steps - real)):
             if count:
                 own = goal._replace(on_sketch=on_sketch)
-                made += run_steps(self.problem, self.state, count, cooling.hot, cooling.cold, own, tuning)
+                made += run_steps(self.problem, self.state, count, cooling.hot, cooling.cold, own, self.tuning)
         return made
 
     def _real_share(self) -> float:

@@ -1,6 +1,7 @@
 """The search as a whole: build a plan, serve what is left, shed vehicles if asked to, improve it, and break ties."""
 
 from collections.abc import Callable, Collection
+from importlib import import_module
 
 import numpy as np
 
@@ -79,11 +80,13 @@ def solve(
 
 
 def prepare(instance: Instance | None = None) -> None:
-    """Compile the kernels, or load them from the cache. A day with hubs, or a huge one, needs a few more."""
+    """Load the libraries, and compile the kernels or load them from the cache. A day with hubs, or a huge one, needs a few more."""
+    import_module("engine.search.highs")
     here = Location(0, 0)
     hubs = (Stop("hub", here),) if instance and instance.hubs else ()
     order = Order("", (Stop("from", here),), (Stop("to", here),))
     tiny = Instance("", (order,), (Vehicle("", here, here),), hubs)
     solve(tiny, RunContext(iterations=1))
     if instance and sum(len(order.stops) for order in instance.orders) > MOST_SWEPT:
+        import_module("scipy.spatial")
         rank_neighbours(pack(tiny).problem, np.zeros(0, np.int64), np.zeros((0, 1), np.int64), 1.0, np.zeros(1))

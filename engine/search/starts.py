@@ -14,7 +14,7 @@ from engine.search.loose_windows import LooseWindows
 from engine.search.packing import Sequences
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
-from engine.search.temperatures import SERVING, WARM_UP
+from engine.search.temperatures import SERVING
 
 Start = Callable[[RunContext], float]
 """Leaves the searcher holding a plan, in a part of the context's time. Returns how much of a cooling to leave out."""
@@ -24,9 +24,13 @@ MOST_MODELS = 4
 LEAST_CARRIED = 1 / 8
 # Where a vehicle's fixed cost would pay for so many legs, a plan with fewer vehicles is worth trying.
 DEAR_VEHICLE = 30
+# One start in so many has fewer vehicles, and one in so many keeps its windows hard.
 SHEDDING_TURN = 3
+STRICT_TURN = 4
+# Of a start's time, and of its cooling.
 LOOSE_SHARE = 0.75
-LOOSE=4
+LOOSE_COOLED = 0.6
+FAVOURING_SHARE = 0.6
 
 
 class Starts:
@@ -54,7 +58,7 @@ class Starts:
         for turn in count(1):
             if self._favourites and turn % 2 == 0:
                 yield partial(self._favouring, next(favourites))
-            elif loose and turn % LOOSE:
+            elif loose and turn % STRICT_TURN:
                 yield partial(self._from_loose_windows, loose)
             elif turn % SHEDDING_TURN == 0:
                 yield partial(self._with_fewer, 1 + turn // SHEDDING_TURN % 2)
@@ -80,20 +84,20 @@ class Starts:
     def _from_loose_windows(self, loose: LooseWindows, context: RunContext) -> float:
         plan = loose.plan(context.share(LOOSE_SHARE), self._cooling)
         self._searcher.load(plan)
-        self._serve(self._searcher, context.share(1 if context.iterations is None else 1 - LOOSE_SHARE), int(np.count_nonzero(plan.lengths)))
+        self._serve(self._searcher, context.after(LOOSE_SHARE), int(np.count_nonzero(plan.lengths)))
         self._searcher.build(context.cancel.is_set)
-        return 0.6
+        return LOOSE_COOLED
 
     def _favouring(self, model: int, context: RunContext) -> float:
-        """Build with a prohibitive fixed cost on all other models."""
+        """Anneal with a prohibitive fixed cost on all other models."""
         searcher, kinds = self._searcher, self._searcher.problem.kinds.copy()
         kinds["fixed_cost"] += self._rank.cost * (models(searcher.problem) != model)
         problem = searcher.problem._replace(kinds=kinds, homes=searcher.problem.homes[:0])
         pilot = Searcher(problem, int(searcher.random.integers(2**62)), False, searcher.tuning)
         self._build(pilot, context)
-        anneal(pilot, context.share(0.3), WARM_UP.scaled(self._leg_cost), lambda: None)
+        anneal(pilot, context.share(FAVOURING_SHARE), self._cooling.between(0, FAVOURING_SHARE), lambda: None)
         searcher.load(pilot.best())
-        return 0.0
+        return FAVOURING_SHARE
 
     def _with_fewer(self, most: int | None, context: RunContext) -> float:
         self._as_it_is(context)

@@ -14,6 +14,14 @@ from engine.search.tails import swap_tails
 from engine.search.ties import loses_tie
 from engine.search.vehicles import right_size_touched, shake_vehicles
 
+# Orders that may be skipped can be worth a trip together and not alone. So some steps pay more for one than it saves,
+# by up to so many times its skip cost.
+EAGER_CHANCE = 0.4
+MOST_EAGER = 2.0
+# That whole routes are taken out, to be put on a vehicle of another size.
+MERGE_CHANCE = 0.003
+# A larger vehicle nearly always costs less than a further one. If every step could take it, small ones would die out.
+UPGRADE_CHANCE = 0.3
 # The sketch errs on the lenient side. A place that only seems to fit would spoil every step, so some err on the other.
 STRICT_CHANCE = 0.03
 # In a travel table a further stop can make a route cheaper, so some real steps go on whatever they have spent.
@@ -46,12 +54,14 @@ def _loop(problem: Problem, state: State, steps: int, hot: float, cold: float, g
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / steps)
     # Insertion closes routes more readily than it opens them, so left alone a hot search settles on too few.
     bonus = tuning.route_bonus if goal.phase == IMPROVE and not goal.fewest_vehicles else 0.0
+    # Likewise it drops a group of orders that may be skipped more readily than it takes one on.
+    markup = tuning.serving_bonus / tally.usual_skip_cost if goal.phase == IMPROVE else 0.0
     tries = tuning.tail_swaps * (1 if problem.sketched else SKETCH_SPEED)
     for step in range(steps):
         if goal.phase == SERVE and tally.missing <= goal.missing:
             return step
         tally.bonus = bonus * temperature - tally.tie
-        tally.markup = tuning.markup * temperature
+        tally.markup = markup * temperature
         if goal.phase == BUILD:
             retry(state, state.queues[tally.waiting - 1].waiting)
         else:
@@ -73,7 +83,8 @@ def _step(problem: Problem, state: State, allowed: float, goal: Goal, tuning: Tu
     if goal.phase != BUILD:
         opened = _ruin(problem, state, goal, tuning)
         if tally.has_families:
-            saving = tuning.hope * shake_vehicles(problem, state, tuning)
+            saving = shake_vehicles(problem, state)
+            tally.may_upgrade = goal.phase == SERVE or uniform(tally) < UPGRADE_CHANCE
     at_stake = 0
     for index in range(tally.waiting - tally.taken, tally.waiting):
         order = state.queues[index].waiting
@@ -116,7 +127,7 @@ def _ruin(problem: Problem, state: State, goal: Goal, tuning: Tuning) -> int:
     """
     tally, opened = state.tally[0], NOWHERE
     draw = uniform(tally) if goal.phase == IMPROVE else 1.0
-    if tally.has_sizes and draw < tuning.merge_chance:
+    if tally.has_sizes and draw < MERGE_CHANCE:
         opened = below(tally, len(problem.kinds))
     if opened != NOWHERE and state.stock[opened].used < state.stock[opened].count:
         ruin_for(problem, state, opened)
@@ -149,10 +160,9 @@ def recreate(
     """Place the pending orders, and return the weight of those that fail, as soon as it is above `at_stake`."""
     tally, lost = state.tally[0], 0
     reach = ALL_ROUTES if uniform(tally) < tuning.scan_all_chance else NEAR_ROUTES
-    # Orders that may be skipped can be worth a trip together and not alone, so some steps pay more than they save.
     draw, eagerness = uniform(tally), 1 + tally.markup
-    if goal.phase != BUILD and draw < tuning.eager_chance:
-        eagerness *= 1 + tuning.eagerness * uniform(tally)
+    if goal.phase != BUILD and draw < EAGER_CHANCE:
+        eagerness *= 1 + MOST_EAGER * uniform(tally)
     insist = draw >= 1 - tuning.insist_chance
     for index in range(tally.pending):
         order = state.queues[index].pending

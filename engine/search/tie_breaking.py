@@ -30,7 +30,7 @@ def break_ties(searcher: Searcher, context: RunContext) -> None:
     usual, tie = searcher.tuning, TIE * max(searcher.best_rank.cost, 1.0)
     steps = STEPS_PER_STOP * int(searcher.tally["stops"])
     # Places tie too, and only passing some over ever tries the later ones.
-    searcher.tuning = usual._replace(removed=2, longest_string=3, blink_chance=0.2, markup=0.0, route_bonus=0.0)
+    searcher.tuning = usual._replace(removed=2, longest_string=3, blink_chance=0.2, serving_bonus=0.0, route_bonus=0.0)
     searcher.tally["tie"] = tie
     own = replace(context, iterations=steps if context.iterations is None else min(steps, context.iterations))
     searcher.run(IMPROVE, own, Cooling(tie / 30, tie / 30))

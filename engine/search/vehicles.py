@@ -20,10 +20,13 @@ from engine.search.layout import (
     PER_MINUTE,
     Problem,
     State,
-    Tuning,
 )
 from engine.search.route import book, count_out, refresh
 from engine.search.sketch import duty, last_block
+
+# That a ruined route changes to any other vehicle, and that it changes to the cheapest that still holds it.
+CHANGE_CHANCE = 0.1
+SHRINK_CHANCE = 0.8
 
 
 @inlined
@@ -140,38 +143,39 @@ def _exchange_cost(problem: Problem, state: State, one: int, other: int) -> floa
     cost = 0.0
     for turn in range(2):
         row, wanted = other if turn else one, 1 << state.stock[first.kind if turn else second.kind].lane
-        cost += least(choose(wanted & _holding_as_it_is(problem, state, row), _surcharges(problem, state, row), math.inf))
+        able = wanted & _holding_as_it_is(problem, state, row)
+        cost += least(choose(able, _surcharges(problem, state, row), math.inf))
     return cost if first.used and second.used else math.inf
 
 
 @kernel
-def shake_vehicles(problem: Problem, state: State, tuning: Tuning) -> float:
+def shake_vehicles(problem: Problem, state: State) -> float:
     """Move some of the ruined routes to other vehicles. Returns what smaller ones could still save."""
     tally, saving = state.tally[0], 0.0
     ruined = tally.touched
     for index in range(ruined):
         row, draw = state.lists[index].touched + 0, uniform(tally)
-        if draw < tuning.change_chance and state.routes[row].used:
-            other, family = state.lists[below(tally, ruined)].touched + 0, state.stock[state.routes[row].kind].family
+        if draw < CHANGE_CHANCE and state.routes[row].used:
+            other = state.lists[below(tally, ruined)].touched + 0
             if _exchange_cost(problem, state, row, other) == math.inf:
-                able = _holding_as_it_is(problem, state, row) & state.idle[family]
-                able &= ~(1 << state.stock[state.routes[row].kind].lane)
-                other = spare_vehicle(problem, state, kind_in(state, family, _any_lane(state, able))) if able else NOWHERE
+                other = _any_other_idle(problem, state, row)
             if other != NOWHERE:
                 exchange_vehicles(problem, state, row, other)
-        shrinks = draw >= 1 - tuning.shrink_chance
+        shrinks = draw >= 1 - SHRINK_CHANCE
         saving += _right_size(problem, state, row, shrinks) * (not shrinks)
     return saving
 
 
 @inlined
-def _any_lane(state: State, bits: int) -> int:
-    chosen, seen = 0, 0
-    while bits:
+def _any_other_idle(problem: Problem, state: State, row: int) -> int:
+    """The row of an idle vehicle of another kind in the family that holds the route, or NOWHERE."""
+    stock, chosen, seen = state.stock[state.routes[row].kind], 0, 0
+    able = _holding_as_it_is(problem, state, row) & state.idle[stock.family] & ~(1 << stock.lane)
+    while able:
         seen += 1
-        chosen = first_lane(bits) if below(state.tally[0], seen) == 0 else chosen
-        bits &= bits - 1
-    return chosen
+        chosen = first_lane(able) if below(state.tally[0], seen) == 0 else chosen
+        able &= able - 1
+    return spare_vehicle(problem, state, kind_in(state, stock.family, chosen)) if seen else NOWHERE
 
 
 @kernel
