@@ -88,7 +88,7 @@ def _flattened(problem: Problem) -> tuple[Singles, float]:
 
 
 def with_sketch_table(problem: Problem, state: State) -> State:
-    """The state with its own copy of the travel table, in which near places are adjacent so that they share cache lines."""
+    """The state with its own copy of the travel table, in which near places share cache lines."""
     places, numbers = np.unique(problem.nodes["place"], return_inverse=True)
     table = problem.table if len(places) == len(problem.table) else problem.table[np.ix_(places, places)]
     tour, visited = np.zeros(len(places), np.int64), np.zeros(len(places))

@@ -50,7 +50,7 @@ def _neighbouring_routes(problem: Problem, plan: Sequences, count: int, random: 
     near = route_of[problem.neighbours[plan.nodes, :NEAR]]
     starts = np.cumsum(plan.lengths) - plan.lengths
     chosen, pull = np.zeros(len(plan.lengths), np.bool_), 1e-3 * plan.lengths
-    for _ in range(min(count, np.count_nonzero(plan.lengths))):
+    for _ in range(min(count, int(np.count_nonzero(plan.lengths)))):
         heaped = np.cumsum(pull * ~chosen)
         vehicle = np.searchsorted(heaped, random.random() * heaped[-1], side="right")
         chosen[vehicle] = True

@@ -1,7 +1,6 @@
 """Lowering a plan's cost: by one long annealing, or by a population where there are steps enough for one."""
 
 from collections.abc import Callable
-from itertools import islice
 
 import numpy as np
 
@@ -70,7 +69,7 @@ class _Improvement:
         self._searcher, self._show = searcher, show
         self._scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
         self._cooling = full_cooling(searcher).scaled(self._scale)
-        self._starts = Starts(searcher, leg_cost(searcher), self._cooling)
+        self._starts = Starts(searcher, leg_cost(searcher))
         self._best = Member.best_of(searcher)
         self._pool: RoutePool | None = None
         self._recombining_seconds = 0.0
@@ -82,15 +81,14 @@ class _Improvement:
             self._open_pool(context)
         if with_pilots and len(starts) > 1:
             share = PILOT_SHARE * len(starts)
-            self._found(starts, context.share(share), self._cooling)
+            self._found(starts, context.share(share))
             context = context.after(share)
         self._finish(context, self._cooling)
 
     def by_population(self, size: int, has_windows: bool, context: RunContext) -> None:
         evolving_share, heat = WITH_WINDOWS if has_windows else WITHOUT_WINDOWS
         self._open_pool(context)
-        starts = list(islice(self._starts.many(has_windows), size))
-        members = self._found(starts, context.share(FOUNDING_SHARE), self._cooling)
+        members = self._found(self._starts.many(size, has_windows), context.share(FOUNDING_SHARE))
         rest = context.after(FOUNDING_SHARE)
         if len(members) > 1:
             evolve(self._searcher, members, rest.share(evolving_share), self._scale, self._cooling, self._note)
@@ -114,15 +112,12 @@ class _Improvement:
             self._pool.recombine(context.share(0.8))
             anneal(searcher, context.share(1), cooling.between(0.85, 1), lambda: self._show(searcher.best))
 
-    def _found(self, starts: list[Start], context: RunContext, cooling: Cooling) -> list[Member]:
+    def _found(self, starts: list[Start], context: RunContext) -> list[Member]:
         members = []
         for turn, start in enumerate(starts):
             if context.should_stop:
                 break
-            own, steps_before = context.turn(turn, len(starts)), context.steps.total
-            rest_of_cooling = cooling._replace(hot=cooling.at(start(own)))
-            used = (context.steps.total - steps_before) / own.iterations if own.iterations else 0.0
-            anneal(self._searcher, own.after(used), rest_of_cooling, self._watch)
+            self._starts.anneal(start, context.turn(turn, len(starts)), self._cooling, self._watch)
             members.append(Member.best_of(self._searcher))
             self._note(members[-1])
         return members

@@ -189,7 +189,7 @@ def look_up(builder: Any, table: Any, block: Any, field: Any) -> Any:
         return _shuffled(builder, one, other, (group + pick for group in range(0, WIDTH, 4) for pick in picks))
 
     a, b, c, d = (joined(joined(row(n), row(n + 4)), joined(row(n + 8), row(n + 12))) for n in range(4))
-    columns = []
+    columns: list[Any] = []
     for column in (0, 2):
         picks = column, WIDTH + column, column + 1, WIDTH + column + 1
         left, right = mixed(a, b, *picks), mixed(c, d, *picks)

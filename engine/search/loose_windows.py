@@ -12,32 +12,27 @@ from engine.search.packing import Sequences, positions_in_routes
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
 
-# For a late minute in each stage, as multiples of what the plan's legs cost for each minute of work.
+# For a late minute in each stage, as multiples of what the legs of a plan cost for each minute of work.
 PRICES = 0.05, 0.15, 0.5, 1.5, 5.0
 
 
-class LooseWindows:
-    def __init__(self, strict: Searcher, leg_cost: float) -> None:
-        self._hard_latest = strict.problem.nodes["latest"]
-        self._minute = leg_cost * strict.tally["stops"] / max(strict.routes["busy"].sum(), 1e-9)
-        nodes = strict.problem.nodes.copy()
-        self._loosened = (nodes["order"] != NOWHERE) & np.isfinite(nodes["latest"])
-        nodes["latest"][self._loosened], nodes["late_cost"][self._loosened] = np.inf, self._minute
-        problem = strict.problem._replace(nodes=nodes, timed=True, has_lateness=True)
-        self._searcher = Searcher(problem, int(strict.random.integers(2**62)), False, strict.tuning)
-
-    def plan(self, context: RunContext, cooling: Cooling) -> Sequences:
-        """A new plan, less the orders that are still late."""
-        searcher, plan = self._searcher, Sequences.empty(self._searcher.state.fleet)
-        for stage, price in enumerate(PRICES):
-            searcher.problem.nodes["late_cost"][self._loosened] = price * self._minute
-            searcher.load(plan)
-            if stage == 0:
-                searcher.build(context.cancel.is_set, insist=True)
-            stretch = cooling.between(stage / len(PRICES), (stage + 1) / len(PRICES))
-            plan = anneal(searcher, context.turn(stage, len(PRICES)), stretch, lambda: None)
+def anneal_loosely(strict: Searcher, context: RunContext, cooling: Cooling, minute_cost: float) -> Sequences:
+    """A new plan for the searcher's problem, less the orders that are still late."""
+    nodes, hard_latest = strict.problem.nodes.copy(), strict.problem.nodes["latest"]
+    loosened = (nodes["order"] != NOWHERE) & np.isfinite(hard_latest)
+    nodes["latest"][loosened], nodes["late_cost"][loosened] = np.inf, minute_cost
+    problem = strict.problem._replace(nodes=nodes, timed=True, has_lateness=True)
+    searcher = Searcher(problem, int(strict.random.integers(2**62)), False, strict.tuning)
+    plan = searcher.current()
+    for stage, price in enumerate(PRICES):
+        nodes["late_cost"][loosened] = price * minute_cost
         searcher.load(plan)
-        plan = searcher.current()
-        stops = searcher.problem.nodes[plan.nodes]
-        starts = searcher.state.slots["leave"][plan.vehicles, positions_in_routes(plan.lengths)] - stops["service"]
-        return plan.only(~np.isin(stops["order"], stops["order"][starts > self._hard_latest[plan.nodes]]))
+        if stage == 0:
+            searcher.build(context.cancel.is_set, insist=True)
+        stretch = cooling.between(stage / len(PRICES), (stage + 1) / len(PRICES))
+        plan = anneal(searcher, context.turn(stage, len(PRICES)), stretch, lambda: None)
+    searcher.load(plan)
+    plan = searcher.current()
+    stops = nodes[plan.nodes]
+    starts = searcher.state.slots["leave"][plan.vehicles, positions_in_routes(plan.lengths)] - stops["service"]
+    return plan.only(~np.isin(stops["order"], stops["order"][starts > hard_latest[plan.nodes]]))

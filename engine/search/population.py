@@ -97,7 +97,7 @@ def _from_islands(searcher: Searcher, members: list[Member], breeding: Breeding,
     seconds = min(context.remaining, min(TASK_SECONDS, context.seconds / 8) if steps is None else 1e9)
     island = Island(searcher.problem, members, breeding, 0, seconds, steps, searcher.fewest_vehicles, searcher.tuning)
     islands = [island._replace(seed=int(searcher.random.integers(2**62))) for _ in range(context.workers)]
-    results = hand_out(run_island, islands, [([], 0)] * len(islands), context)
+    results = hand_out(run_island, islands, [(list[Member](), 0)] * len(islands), context)
     context.steps.add(sum(made for _, made in results))
     return [child for children, _ in results for child in children]
 

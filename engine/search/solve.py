@@ -80,7 +80,7 @@ def solve(
 
 
 def prepare(instance: Instance | None = None) -> None:
-    """Load the libraries, and compile the kernels or load them from the cache. A day with hubs, or a huge one, needs a few more."""
+    """Load libraries and kernels, compiling those not yet cached. A day with hubs, or a huge one, needs a few more."""
     import_module("engine.search.highs")
     here = Location(0, 0)
     hubs = (Stop("hub", here),) if instance and instance.hubs else ()

@@ -1,121 +1,139 @@
-"""First plans that differ in what annealing seldom changes: which vehicles go out, and how many."""
+"""Plans that start out differently in what annealing seldom changes: which vehicles go out, how many, and where."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import count, cycle, repeat
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model import RunContext
 from engine.search.allocation import models
 from engine.search.fleet import shed_vehicles
-from engine.search.layout import SERVE
-from engine.search.loose_windows import LooseWindows
+from engine.search.layout import SERVE, Floats
+from engine.search.loose_windows import anneal_loosely
 from engine.search.packing import Sequences
 from engine.search.rounds import anneal
-from engine.search.searcher import Cooling, Searcher
+from engine.search.searcher import Cooling, Rank, Searcher
 from engine.search.temperatures import SERVING
 
-Start = Callable[[RunContext], float]
-"""Leaves the searcher holding a plan, in a part of the context's time. Returns how much of a cooling to leave out."""
-
 MOST_MODELS = 4
+# Stands for the model that has done best so far.
+LEADING = -1
 # A model that could carry less of the day than this cannot shape the plan.
 LEAST_CARRIED = 1 / 8
-# Where a vehicle's fixed cost would pay for so many legs, a plan with fewer vehicles is worth trying.
-DEAR_VEHICLE = 30
-# One start in so many has fewer vehicles, and one in so many keeps its windows hard.
-SHEDDING_TURN = 3
+# Where a vehicle's fixed cost would pay for so many legs, plans with fewer vehicles are well worth trying.
+DEAR_VEHICLE = 5
+# One start in so many keeps its windows hard.
 STRICT_TURN = 4
-# Of a start's time, and of its cooling.
-LOOSE_SHARE = 0.75
-LOOSE_COOLED = 0.6
-FAVOURING_SHARE = 0.6
+# Shares of the time that a start has left.
+LOOSE_SHARE = 0.7
+SERVING_SHARE = 0.4
+SHEDDING_SHARE = 0.4
+FAVOURING_SHARE = 0.75
+# The share of the cooling that is left out for a plan whose routes have their shape.
+SHAPED = 0.6
+
+
+class Start(NamedTuple):
+    """Built anew, or the first plan as it is; on one model of vehicle, or on any; and with so many vehicles shed."""
+
+    anew: bool = True
+    model: int | None = None
+    loose_windows: bool = False
+    shed: int = 0
 
 
 class Starts:
     """Made from a searcher that holds a first plan."""
 
-    def __init__(self, searcher: Searcher, leg_cost: float, cooling: Cooling) -> None:
-        self._searcher, self._leg_cost, self._cooling = searcher, leg_cost, cooling
+    def __init__(self, searcher: Searcher, leg_cost: float) -> None:
+        self._searcher, self._leg_cost = searcher, leg_cost
         self._first, self._rank = searcher.best(), searcher.best_rank
-        self._favourites = [] if searcher.fewest_vehicles else _favourites(searcher)
-        fixed_costs = searcher.problem.kinds["fixed_cost"][searcher.routes["kind"][searcher.routes["used"]]]
-        self._sheds = not searcher.fewest_vehicles and fixed_costs.sum() > DEAR_VEHICLE * leg_cost * len(fixed_costs)
+        routes = searcher.routes[searcher.routes["used"]]
+        self._minute_cost = leg_cost * searcher.tally["stops"] / max(routes["busy"].sum(), 1e-9)
+        self._favourites, self._carried = _favourites(searcher)
+        self._results: dict[int, Rank] = {}
+        self._are_dear = searcher.problem.kinds["fixed_cost"][routes["kind"]].sum() > DEAR_VEHICLE * leg_cost * len(
+            routes
+        )
 
     def few(self) -> list[Start]:
         """The first plan, and those others that the day's costs give a reason for."""
-        others: list[Start] = [partial(self._favouring, model) for model in self._favourites]
-        return [self._as_it_is, *others, *[partial(self._with_fewer, None)] * bool(self._sheds)]
+        if self._searcher.fewest_vehicles:
+            return [Start(anew=False)]
+        starts = [Start(anew=False), *(Start(model=model) for model in self._favourites)]
+        if self._are_dear:
+            starts.append(Start(bool(self._favourites), LEADING, shed=len(self._first.lengths)))
+        return starts
 
-    def many(self, has_windows: bool) -> Iterator[Start]:
-        searcher = self._searcher
-        yield from self.few()
-        if searcher.fewest_vehicles or self._rank.missing:
-            yield from repeat(self._as_it_is)  # It took work to get so many orders on so few vehicles.
-        loose = LooseWindows(searcher, self._leg_cost) if has_windows else None
-        favourites = cycle(self._favourites)
-        for turn in count(1):
-            if self._favourites and turn % 2 == 0:
-                yield partial(self._favouring, next(favourites))
-            elif loose and turn % STRICT_TURN:
-                yield partial(self._from_loose_windows, loose)
-            elif turn % SHEDDING_TURN == 0:
-                yield partial(self._with_fewer, 1 + turn // SHEDDING_TURN % 2)
-            else:
-                yield partial(self._build, searcher)
+    def many(self, count: int, has_windows: bool) -> list[Start]:
+        if self._searcher.fewest_vehicles or self._rank.missing:
+            return [Start(anew=False)] * count  # It took work to get so many orders on so few vehicles.
+        starts = self.few()
+        for turn in range(count):
+            is_strict = turn % STRICT_TURN == STRICT_TURN - 1
+            sheds = is_strict or (self._are_dear and turn % 2 == 0)
+            starts.append(Start(True, None if turn % 3 == 1 else LEADING, has_windows and not is_strict, int(sheds)))
+        return starts[:count]
 
-    def _as_it_is(self, context: RunContext) -> float:
-        self._searcher.load(self._first)
-        return 0.0
+    def anneal(self, start: Start, context: RunContext, cooling: Cooling, show: Callable[[], None]) -> None:
+        """Leave the searcher holding the best plan that the start leads to."""
+        steps_before = context.steps.total
 
-    def _build(self, searcher: Searcher, context: RunContext) -> float:
-        searcher.load(Sequences.empty(searcher.state.fleet))
-        searcher.build(context.cancel.is_set, insist=True)
-        self._serve(searcher, context, None)
-        return 0.0
+        def rest() -> RunContext:
+            return context.after((context.steps.total - steps_before) / (context.iterations or 1))
 
-    def _serve(self, searcher: Searcher, context: RunContext, most_vehicles: int | None) -> None:
-        if searcher.best_rank.missing > self._rank.missing:
+        model = (
+            min(self._results, key=self._results.__getitem__, default=None) if start.model == LEADING else start.model
+        )
+        own = self._searcher if model is None else self._favouring(model)
+        own.load(Sequences.empty(own.state.fleet) if start.anew else self._first)
+        shaped, most_vehicles = cooling._replace(hot=cooling.at(SHAPED)), None
+        if start.loose_windows:
+            own.load(anneal_loosely(own, context.share(LOOSE_SHARE), cooling, self._minute_cost))
+            cooling, most_vehicles = shaped, int(own.tally["used"])
+        elif start.anew:
+            own.build(context.cancel.is_set, insist=True)
+        if own.lacks_orders and own.best_rank.missing > self._rank.missing:
             serving = Cooling(SERVING, SERVING).scaled(self._leg_cost)
-            searcher.run(SERVE, context.share(0.4), serving, most_vehicles=most_vehicles, missing=self._rank.missing)
-            searcher.load(searcher.best())
+            own.run(SERVE, rest().share(SERVING_SHARE), serving, most_vehicles=most_vehicles)
+            own.load(own.best())
+            own.build(context.cancel.is_set)
+        if start.shed:
+            shed_vehicles(own, rest().share(SHEDDING_SHARE), SERVING * self._leg_cost, lambda _: None, start.shed)
+        if model is not None:
+            anneal(own, rest().share(FAVOURING_SHARE), cooling, lambda: None)
+            self._searcher.load(own.best())
+            self._searcher.build(context.cancel.is_set)
+            cooling, rank = shaped, self._searcher.best_rank
+            self._results[model] = min(rank, self._results.get(model, rank))
+        anneal(self._searcher, rest(), cooling, show)
 
-    def _from_loose_windows(self, loose: LooseWindows, context: RunContext) -> float:
-        plan = loose.plan(context.share(LOOSE_SHARE), self._cooling)
-        self._searcher.load(plan)
-        self._serve(self._searcher, context.after(LOOSE_SHARE), int(np.count_nonzero(plan.lengths)))
-        self._searcher.build(context.cancel.is_set)
-        return LOOSE_COOLED
-
-    def _favouring(self, model: int, context: RunContext) -> float:
-        """Anneal with a prohibitive fixed cost on all other models."""
-        searcher, kinds = self._searcher, self._searcher.problem.kinds.copy()
-        kinds["fixed_cost"] += self._rank.cost * (models(searcher.problem) != model)
-        problem = searcher.problem._replace(kinds=kinds, homes=searcher.problem.homes[:0])
-        pilot = Searcher(problem, int(searcher.random.integers(2**62)), False, searcher.tuning)
-        self._build(pilot, context)
-        anneal(pilot, context.share(FAVOURING_SHARE), self._cooling.between(0, FAVOURING_SHARE), lambda: None)
-        searcher.load(pilot.best())
-        return FAVOURING_SHARE
-
-    def _with_fewer(self, most: int | None, context: RunContext) -> float:
-        self._as_it_is(context)
-        shed_vehicles(self._searcher, context.share(0.5), SERVING * self._leg_cost, lambda _: None, most)
-        return 0.0
+    def _favouring(self, model: int) -> Searcher:
+        """A search that lacks the other models or, if they are needed, has to pay dearly for them."""
+        searcher, problem = self._searcher, self._searcher.problem
+        is_other, kinds, has_skills = models(problem) != model, problem.kinds.copy(), problem.has_skills.copy()
+        holds_any = (problem.capacity[~is_other] >= abs(problem.changes).max(0)).all()
+        if self._carried[model] >= 1 and holds_any and has_skills[~is_other].any(0).all():
+            has_skills[is_other] = False
+        else:
+            kinds["fixed_cost"][is_other] += self._rank.cost
+        problem = problem._replace(kinds=kinds, has_skills=has_skills, homes=problem.homes[:0])
+        return Searcher(problem, int(searcher.random.integers(2**62)), False, searcher.tuning)
 
 
-def _favourites(searcher: Searcher) -> list[int]:
-    """The models of vehicle worth a plan of their own: those that serve a stop most cheaply when they are full."""
+def _favourites(searcher: Searcher) -> tuple[list[int], Floats]:
+    """The models that serve a stop most cheaply when they are full, and the share of the day that each could carry."""
     problem, numbers = searcher.problem, models(searcher.problem)
     kinds, routes, stops = problem.kinds, searcher.routes[searcher.routes["used"]], int(searcher.tally["stops"])
     if not numbers.any() or not stops:
-        return []
-    loads = abs(problem.changes).sum(0) / len(problem.neighbours)
-    holds = np.clip((problem.capacity / np.maximum(loads, 1e-12)).min(1), 1e-3, stops)
+        return [], np.zeros(0)
+    loads = abs(problem.changes[: len(problem.neighbours)])
+    shifts = problem.nodes["latest"][kinds["end"]] - problem.nodes["earliest"][kinds["start"]]
+    has_time_for = shifts * stops / max(routes["busy"].sum(), 1e-9)
+    holds = np.minimum((problem.capacity / np.maximum(loads.mean(0), 1e-12)).min(1), has_time_for).clip(1e-3, stops)
     running = kinds["per_km"] * routes["km"].mean() + kinds["per_minute"] * routes["busy"].mean()
     # A route's length grows about as the root of its stops.
     per_stop = (kinds["fixed_cost"] + running * np.sqrt(holds * len(routes) / stops)) / holds
     ranked = dict.fromkeys(numbers[np.argsort(per_stop, kind="stable")].tolist())
-    carried = np.bincount(numbers, kinds["count"] * holds)
-    return [model for model in ranked if carried[model] >= LEAST_CARRIED * stops][:MOST_MODELS]
+    carried = np.bincount(numbers, kinds["count"] * holds) / stops
+    return [model for model in ranked if carried[model] >= LEAST_CARRIED][:MOST_MODELS], carried

@@ -9,7 +9,7 @@ import pytest
 from tests.support import day, delivery, van
 from tests.support.searching import solved
 
-STEPS_PER_STOP = 1000
+STEPS = 250_000
 
 
 def generated(seed):
@@ -56,7 +56,7 @@ def wider_windows(instance, random):
 
 
 def cost(instance):
-    plan = solved(instance, STEPS_PER_STOP * len(instance.orders))
+    plan = solved(instance, STEPS)
     assert plan.required_unserved == 0
     return plan.cost
 

@@ -148,3 +148,17 @@ def test_the_kernel_measures_great_circles(lon):
 def test_a_day_without_orders_or_vehicles_has_no_routes():
     assert solved(town(0, 2)).routes == ()
     assert len(solved(town(2, 0)).unserved) == 2
+
+
+@pytest.mark.parametrize(("limit", "is_refused"), [(1000, False), (25, True)])
+def test_the_real_routes_refuse_steps_only_where_ride_limits_bind(limit, is_refused):
+    instance = random_instance(0, {"pairs"}, orders=60, vehicles=10)
+    instance = replace(instance, orders=tuple(replace(order, max_ride=limit) for order in instance.orders))
+    packed = pack(instance)
+    searcher = Searcher(packed.problem, 0, False, Tuning())
+    searcher.build(lambda: False)
+    built = searcher.best_rank
+    searcher.run(IMPROVE, RunContext(iterations=2000), Cooling(2, 1))
+    assert (searcher.tally["refused"] > 0) == is_refused
+    assert searcher.best_rank < built
+    assert evaluate(instance, packed.routes(searcher.best())).faults == ()

@@ -5,16 +5,19 @@ from dataclasses import replace
 from itertools import combinations_with_replacement
 from random import Random
 
+import numpy as np
 import pytest
 
-from engine.model import Instance, Location, Order, Stop, Vehicle, evaluate
+from engine.model import Instance, Location, Order, Stop, TravelTable, Vehicle, evaluate
+from engine.search.allocation import with_sketch_table
 from engine.search.compiler import entry
 from engine.search.layout import NOWHERE, Tuning
 from engine.search.packing import pack
 from engine.search.pair_scans import scan_pair
-from engine.search.scans import guest, no_place, room_from, room_until, scan_stop, winner
+from engine.search.rehearsal import draw_changed
+from engine.search.scans import guest, no_place, priced_in_full, room_from, room_until, scan_stop, tariff_of, winner
 from engine.search.searcher import Searcher
-from engine.search.sketch import draw_changed, sketch_stop
+from engine.search.sketch import sketch_stop
 from tests.support import day, delivery, van
 from tests.support.searching import solved
 
@@ -31,8 +34,11 @@ def insert(problem, state, order):
     else:
         first = room_from(problem, state, 0, node, length) if described.pickups else 0
         last = length if described.pickups else room_until(problem, state, 0, node)
-        cheapest = scan_stop(problem, state, 0, guest(problem, state, node), first, last, no_place())
+        tariff = tariff_of(problem, state, 0, 0, problem.nodes[node].service, 0.0)
+        cheapest = scan_stop(problem, state, 0, guest(problem, state, node), tariff, first, last, no_place())
         cost, _, after = winner(state, cheapest, 0.0)
+        if problem.has_lateness and cost < math.inf:
+            cost = priced_in_full(problem, state, 0, node, after, NOWHERE, NOWHERE)
     for turn in range(int(then == NOWHERE), 2 if cost < math.inf else 0):
         sketch_stop(problem, state, 0, node if turn else node + 1, after if turn else then)
     return cost, after, then
@@ -61,6 +67,34 @@ def long_day(seed):
     return Instance("long", tuple(orders), (vehicle,), dimensions=("kg", "crates"), geographic=geographic)
 
 
+def on_a_table(instance, seed):
+    """Km and minutes differ from each other and by direction. No way by a third place is shorter."""
+    names = {}
+
+    def named(location):
+        return location and replace(location, place=names.setdefault(location, str(len(names))))
+
+    vehicle = replace(
+        instance.vehicles[0], start=named(instance.vehicles[0].start), end=named(instance.vehicles[0].end)
+    )
+    instance = instance.with_stops(lambda stop: replace(stop, location=named(stop.location)))
+    km, minutes = (np.random.default_rng([seed, n]).uniform(7, 14, (len(names),) * 2) for n in range(2))
+    table = TravelTable(tuple(names.values()), km * (1 - np.eye(len(km))), minutes * (1 - np.eye(len(km))))
+    return replace(instance, vehicles=(vehicle,), table=table)
+
+
+def with_lateness(instance, seed):
+    """Most windows become short and soft. A late minute costs more than a paid one."""
+    random = Random(seed)
+    return instance.with_stops(
+        lambda stop: (
+            replace(stop, latest=stop.earliest + 10, late_cost=random.choice((1.5, 2, 5)))
+            if random.random() < 0.8
+            else stop
+        )
+    )
+
+
 def with_visits(route, visits, positions):
     route = list(route)
     for visit, position in reversed(list(zip(visits, positions, strict=False))):
@@ -68,15 +102,20 @@ def with_visits(route, visits, positions):
     return route
 
 
+@pytest.mark.parametrize("is_soft", [False, True])
+@pytest.mark.parametrize("has_table", [False, True])
 @pytest.mark.parametrize("seed", range(8))
-def test_each_insertion_is_the_cheapest_that_the_evaluator_allows(seed):
-    instance = long_day(seed)
+def test_each_insertion_costs_what_the_evaluator_says_and_with_hard_windows_is_the_cheapest(seed, has_table, is_soft):
+    instance = on_a_table(long_day(seed), seed) if has_table else long_day(seed)
+    instance = with_lateness(instance, seed) if is_soft else instance
     packed = pack(instance)
     searcher, route, cost = Searcher(packed.problem, 0, False, Tuning()), [], 0.0
+    if has_table:
+        searcher.state = with_sketch_table(searcher.problem, searcher.state)
     for number, order in enumerate(instance.orders):
         visits = [visit for visit in packed.visits if visit.order_id == order.id]
         added, *positions = insert(searcher.problem, searcher.state, number)
-        if number % 4 == 1:
+        if number % 4 == 1 and not is_soft:
             places = combinations_with_replacement(range(len(route) + 1), len(visits))
             plans = (evaluate(instance, {"van": with_visits(route, visits, place)}) for place in places)
             cheapest = min((plan.cost for plan in plans if not plan.faults), default=math.inf)
@@ -88,6 +127,7 @@ def test_each_insertion_is_the_cheapest_that_the_evaluator_allows(seed):
             assert (cost + added, searcher.state.routes["cost"][0]) == pytest.approx((plan.cost,) * 2, abs=0.02)
             cost = plan.cost
     assert len(route) > 32
+    assert (plan.costs.late > 0) == is_soft
 
 
 @pytest.mark.parametrize(("excess", "vehicles"), [(0, 1), (1, 2)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model import Instance, Routes, RunContext
+from engine.model import Instance, Routes, RunContext, evaluate
 from engine.search.layout import BUILD, IMPROVE, NOWHERE, Floats, Goal, Problem
 from engine.search.packing import Packed, Sequences
 from engine.search.relay.layout import ACCEPTED, RECORD, USUAL, Ways
@@ -81,10 +81,13 @@ def use_hubs(instance: Instance, packed: Packed, plain: Searcher, context: RunCo
     searcher = WaySearcher(packed.problem, ways, plain)
     best = direct = searcher.record()
     cooling = Cooling(HOT, COLD).scaled(leg_cost * max(plain.tuning.boldness, 1e-6))
+    # In changing traffic the evaluator can miss the one schedule that keeps a ride limit.
+    needs_check = packed.problem.has_speeds and packed.problem.has_rides
 
     def show(found: Relayed) -> None:
         nonlocal best
-        best = found if found.rank < best.rank else best
+        if found.rank < best.rank and not (needs_check and evaluate(instance, packed.routes(found.plan)).faults):
+            best = found
         context.observer.offer(lambda: packed.routes(best.plan))
 
     # A hub that pays only when most parcels pass it is hard to reach step by step, so the central ones get a trial.
