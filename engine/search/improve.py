@@ -19,6 +19,8 @@ Show = Callable[[Callable[[], Sequences]], None]
 # A population pays from so many steps for each stop squared. Windows trap a single annealing early.
 EFFORT_WITH_WINDOWS = 2.0
 EFFORT_WITHOUT_WINDOWS = 15.0
+# A larger day gains more from one long annealing, whatever the time.
+MOST_STOPS_TO_BREED = 700
 MOST_MEMBERS = 8
 FEWEST_MEMBERS = 4
 FOUNDING_STEPS_PER_STOP = 80
@@ -48,7 +50,7 @@ def improve(searcher: Searcher, context: RunContext, show: Show) -> None:
     needed = EFFORT_WITH_WINDOWS if has_windows else EFFORT_WITHOUT_WINDOWS
     size = min(int(FOUNDING_SHARE * steps / (FOUNDING_STEPS_PER_STOP * stops)), MOST_MEMBERS)
     work = _Improvement(searcher, show)
-    if size >= FEWEST_MEMBERS and steps >= needed * stops**2:
+    if size >= FEWEST_MEMBERS and stops <= MOST_STOPS_TO_BREED and steps >= needed * stops**2:
         work.by_population(size, has_windows, context)
     else:
         work.by_annealing(steps >= LEAST_STEPS_PER_STOP_FOR_PILOTS * stops, context)
