@@ -6,8 +6,9 @@ import numpy as np
 
 from engine.model.travel import EARTH_RADIUS_KM
 from engine.search import layout
-from engine.search.lanes import ROW_ZERO, WIDTH
-from engine.search.layout import Integers, Problem, Records, Singles, State
+from engine.search.families import deal_families, models
+from engine.search.lanes import WIDTH
+from engine.search.layout import Problem, Records, Singles, State
 from engine.search.pair_scans import NOTES
 
 # Rows are as long as the day has stops, unless that would reserve more positions than this in all.
@@ -28,11 +29,13 @@ def new_state(problem: Problem) -> State:
     rows = layout.SPARE * fleet + 3
     flat, blur = _flattened(problem)
     blocks = width // WIDTH + 1 if blur < math.inf else 1
+    fields = layout.LOAD + problem.changes.shape[1] + layout.LATENESS_FIELDS * problem.has_lateness
     tally = np.zeros(1, layout.TALLY)
     tally["blur"] = blur
     skip_costs = problem.orders["skip_cost"]
     tally["usual_skip_cost"] = np.median(skip_costs[skip_costs > 0]) if skip_costs.any() else math.inf
-    stock, families = _families(problem)
+    stock = deal_families(problem)
+    families = _family_lanes(problem, stock)
     tally["has_families"], tally["has_sizes"] = len(families) < len(stock), models(problem).any()
     return State(
         slots=np.zeros((rows, width), layout.SLOT),
@@ -50,9 +53,7 @@ def new_state(problem: Problem) -> State:
         idle=np.zeros(len(families), np.int64),
         scratch=np.zeros(3 * width, layout.SCRATCH),
         tally=tally,
-        sketch=_blocks(
-            blocks, rows, layout.LOAD + problem.changes.shape[1] + layout.LATENESS_FIELDS * problem.has_lateness
-        ),
+        sketch=_blocks(blocks, rows, fields),
         notes=_blocks(blocks, NOTES),
         flat=flat,
         legs=np.zeros((0, 0, 4), np.float32),
@@ -66,6 +67,13 @@ def _blocks(*shape: int) -> Singles:
     size = math.prod(shape) * WIDTH
     memory = np.zeros(size + WIDTH, np.float32)
     return memory[-memory.ctypes.data % CACHE_LINE // memory.itemsize :][:size].reshape(*shape, WIDTH)
+
+
+def _family_lanes(problem: Problem, stock: Records) -> Singles:
+    families = _blocks(int(stock["family"].max()) + 1, layout.HOLDS + problem.capacity.shape[1])
+    rates = (problem.kinds[cost] for cost in ("fixed_cost", "per_km", "per_minute"))
+    families[stock["family"], :, stock["lane"]] = np.column_stack([np.arange(len(stock)), *rates, problem.capacity])
+    return families
 
 
 def _flattened(problem: Problem) -> tuple[Singles, float]:
@@ -85,47 +93,3 @@ def _flattened(problem: Problem) -> tuple[Singles, float]:
         points = points @ np.linalg.svd(middle[None])[2][1:].T
     flat = np.where(problem.nodes["reach"][:, None] > 0, points[:, :2], np.inf).astype(np.float32, order="C")
     return flat, ROUNDING + distortion if distortion <= MOST_DISTORTION else math.inf
-
-
-def with_sketch_table(problem: Problem, state: State) -> State:
-    """The state with its own copy of the travel table, in which near places share cache lines."""
-    places, numbers = np.unique(problem.nodes["place"], return_inverse=True)
-    table = problem.table if len(places) == len(problem.table) else problem.table[np.ix_(places, places)]
-    tour, visited = np.zeros(len(places), np.int64), np.zeros(len(places))
-    for step in range(1, len(places)):
-        visited[tour[step - 1]] = math.inf
-        tour[step] = (table[tour[step - 1], :, 1] + visited).argmin()
-    legs = np.empty((len(places), len(places), 4), np.float32)
-    for measure in range(2):
-        out = table[:, :, measure].astype(np.float32).take(tour, 0).take(tour, 1)
-        legs[:, :, 2 * measure], legs[:, :, 2 * measure + 1] = out.T, out
-    state.flat[:, layout.PLACE] = ROW_ZERO + np.argsort(tour)[numbers]
-    return state._replace(legs=legs)
-
-
-def _numbered(*columns: np.ndarray) -> Integers:
-    """A number for each row, which is the same for equal ones."""
-    numbers: dict[bytes, int] = {}
-    return np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in np.column_stack(columns)])
-
-
-def models(problem: Problem) -> Integers:
-    """A number for each kind, which is the same where capacity and costs are."""
-    return _numbered(problem.capacity, *(problem.kinds[cost] for cost in ("fixed_cost", "per_km", "per_minute")))
-
-
-def _families(problem: Problem) -> tuple[Records, Singles]:
-    """Kinds with the same ends, shift, speed and useful skills. More than fit the lanes are dealt out by size."""
-    kinds, stock = problem.kinds, np.zeros(len(problem.kinds), layout.STOCK)
-    ends = (problem.nodes[kinds[end]] for end in ("start", "end"))
-    fields = "x", "y", "z", "reach", "place", "earliest", "latest"
-    alike = _numbered(*(end[field] for end in ends for field in fields), kinds["pace"], problem.has_skills)
-    by_size, members = np.lexsort((problem.capacity[:, 0], alike)), np.bincount(alike)
-    rank = np.argsort(by_size) - (np.cumsum(members) - members)[alike]
-    hands = -(-members // WIDTH)
-    stock["family"] = (np.cumsum(hands) - hands)[alike] + rank % hands[alike]
-    stock["lane"], stock["count"] = rank // hands[alike], kinds["count"]
-    families = _blocks(int(hands.sum()), layout.HOLDS + problem.capacity.shape[1])
-    rates = (kinds[cost] for cost in ("fixed_cost", "per_km", "per_minute"))
-    families[stock["family"], :, stock["lane"]] = np.column_stack([np.arange(len(kinds)), *rates, problem.capacity])
-    return stock, families

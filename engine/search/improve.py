@@ -9,6 +9,7 @@ from engine.search.layout import Problem
 from engine.search.packing import Sequences
 from engine.search.population import Member, evolve
 from engine.search.recombine import RoutePool
+from engine.search.regain import regain
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
 from engine.search.starts import Start, Starts
@@ -27,6 +28,8 @@ FOUNDING_STEPS_PER_STOP = 80
 # Shares of the time that is left when each phase begins.
 FOUNDING_SHARE = 0.4
 PILOT_SHARE = 0.03
+REGAINING_SHARE = 0.2
+REGAINING_HEAT = 0.3
 # Routes are collected from plans that cost at most so many times the best, and get a share of the whole time.
 NEAR_BEST = 1.02
 RECOMBINING_SHARE = 0.08
@@ -109,7 +112,13 @@ class _Improvement:
         searcher = self._searcher
         searcher.load(self._best.plan)
         kept_back = min(self._recombining_seconds / max(context.remaining, 1e-3), 0.7)
-        anneal(searcher, context.share(1 - kept_back), cooling, self._watch)
+        may_skip = not searcher.problem.orders["weight"].all()
+        main = context.share(1 - kept_back)
+        anneal(searcher, main.share(1 - REGAINING_SHARE * may_skip), cooling, self._watch)
+        if may_skip:
+            warm = self._cooling._replace(hot=max(REGAINING_HEAT * self._scale, self._cooling.cold))
+            regain(searcher, main.after(1 - REGAINING_SHARE).share(0.7), warm, self._watch)
+            anneal(searcher, main.after(1 - 0.3 * REGAINING_SHARE), warm.scaled(0.5), self._watch)
         if self._pool and searcher.tally["used"] and not context.should_stop:
             self._pool.recombine(context.share(0.8))
             anneal(searcher, context.share(1), cooling.between(0.85, 1), lambda: self._show(searcher.best))

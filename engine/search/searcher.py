@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import RunContext
-from engine.search.allocation import new_state, with_sketch_table
+from engine.search.allocation import new_state
 from engine.search.layout import BEST, BUILD, NOWHERE, SERVE, Goal, Integers, Problem, Records, Tuning
 from engine.search.packing import NEIGHBOURS, Sequences, positions_in_routes, surveyed
+from engine.search.sketch_table import with_sketch_table
 from engine.search.steps import run_steps, take_in
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import RunContext
-from engine.search.allocation import models
+from engine.search.families import models
 from engine.search.fleet import shed_vehicles
 from engine.search.layout import SERVE, Floats
 from engine.search.loose_windows import anneal_loosely

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from engine.model import Instance, Location, Order, Stop, TravelTable, Vehicle, evaluate
-from engine.search.allocation import with_sketch_table
+from engine.search.sketch_table import with_sketch_table
 from engine.search.compiler import entry
 from engine.search.layout import NOWHERE, Tuning
 from engine.search.packing import pack
