@@ -23,10 +23,10 @@ EFFORT_WITHOUT_WINDOWS = 15.0
 # A larger day gains more from one long annealing, whatever the time.
 MOST_STOPS_TO_BREED = 700
 MOST_MEMBERS = 8
-FEWEST_MEMBERS = 4
-FOUNDING_STEPS_PER_STOP = 80
+FEWEST_MEMBERS = 3
+FOUNDING_STEPS_PER_STOP = 300
 # Shares of the time that is left when each phase begins.
-FOUNDING_SHARE = 0.4
+FOUNDING_SHARE = 0.5
 PILOT_SHARE = 0.03
 REGAINING_SHARE = 0.2
 REGAINING_HEAT = 0.3

@@ -23,7 +23,7 @@ POLISHING_STEPS = 10
 # Temperatures, and what a mended child may cost more than its host to be polished, as multiples of a leg's cost.
 MENDING_HEAT = 0.4
 POLISHING_HEAT = 0.3
-PROMISING = 1.0
+PROMISING = 3.0
 # Of the mean distance between the first plans.
 FIRST_SPACING = 0.4
 

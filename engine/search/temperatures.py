@@ -8,6 +8,8 @@ from engine.search.searcher import Cooling, Searcher
 
 HOT = 1.4
 LEAST_HOT = 1.0
+# With no windows and one size of vehicle, a plan melts at a lower temperature.
+PLAIN_HOT = 0.6
 COLD = 0.06
 PLUNGE = 3.0
 WARM_UP = Cooling(0.3, 0.1)
@@ -37,6 +39,10 @@ def full_cooling(searcher: Searcher) -> Cooling:
     smallness = float(np.clip(math.sqrt(LARGE_DAY / stops), 1, 3))
     # An order with a pickup moves two stops at once.
     hot = max(HOT * min(stops / len(searcher.problem.orders), 2) / smallness, LEAST_HOT)
+    problem = searcher.problem
+    has_windows = (problem.nodes["closes"][: len(problem.neighbours)] < 1e9).any()
+    if not (has_windows or problem.has_pickups or searcher.tally["has_sizes"]) and stops <= LARGE_DAY:
+        hot = PLAIN_HOT
     return Cooling(hot, COLD * smallness * _share_between_stops(searcher), PLUNGE)
 
 
