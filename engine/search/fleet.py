@@ -55,7 +55,7 @@ def shed_vehicles(
     It sheds no more than `most`.
     """
     progress = Progress(searcher.best(), searcher.best_rank.missing, None, searcher.state.status["absences"].copy())
-    fewest = 1 if progress.missing else _vehicles_needed(searcher.problem)
+    fewest = 1 if progress.missing else vehicles_needed(searcher.problem)
     if most is not None:
         fewest = max(fewest, progress.rank[1] - most)
     if context.workers == 1 or len(progress.plan.nodes) > MOST_STOPS_TO_RACE:
@@ -121,7 +121,7 @@ def _shed(
     return Progress(plan, missing, attempt, searcher.state.status["absences"].copy())
 
 
-def _vehicles_needed(problem: Problem) -> int:
+def vehicles_needed(problem: Problem) -> int:
     """At least so many, to hold all that has to be on board at the start, or at the end."""
     least = 1.0
     for action in (DEPOT_DELIVERY, FINAL_PICKUP):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.model import RunContext
+from engine.search.fleet import shed_vehicles, vehicles_needed
 from engine.search.layout import Problem
 from engine.search.packing import Sequences
 from engine.search.population import Member, evolve
@@ -13,7 +14,7 @@ from engine.search.regain import regain
 from engine.search.rounds import anneal
 from engine.search.searcher import Cooling, Searcher
 from engine.search.starts import Start, Starts
-from engine.search.temperatures import full_cooling, leg_cost
+from engine.search.temperatures import LARGE_DAY, SERVING, full_cooling, has_any_window, leg_cost
 
 Show = Callable[[Callable[[], Sequences]], None]
 
@@ -28,6 +29,9 @@ FOUNDING_STEPS_PER_STOP = 300
 # Shares of the time that is left when each phase begins.
 FOUNDING_SHARE = 0.5
 PILOT_SHARE = 0.03
+FREE_SHARE = 0.25
+SHEDDING_SHARE = 0.1
+HELD_SHARE = 0.4
 REGAINING_SHARE = 0.2
 REGAINING_HEAT = 0.3
 # Routes are collected from plans that cost at most so many times the best, and get a share of the whole time.
@@ -49,17 +53,19 @@ def improve(searcher: Searcher, context: RunContext, show: Show) -> None:
     stops, steps = max(int(searcher.tally["stops"]), 1), context.iterations
     if steps is None:
         steps = int(searcher.steps_per_second * context.remaining * context.workers)
-    has_windows = _has_windows(searcher.problem)
+    has_windows = _has_narrow_windows(searcher.problem)
     needed = EFFORT_WITH_WINDOWS if has_windows else EFFORT_WITHOUT_WINDOWS
     size = min(int(FOUNDING_SHARE * steps / (FOUNDING_STEPS_PER_STOP * stops)), MOST_MEMBERS)
     work = _Improvement(searcher, show)
     if size >= FEWEST_MEMBERS and stops <= MOST_STOPS_TO_BREED and steps >= needed * stops**2:
         work.by_population(size, has_windows, context)
+    elif _is_nearly_full(searcher) and stops <= LARGE_DAY and steps >= FOUNDING_STEPS_PER_STOP * stops:
+        work.by_two_fleets(context)
     else:
         work.by_annealing(steps >= LEAST_STEPS_PER_STOP_FOR_PILOTS * stops, context)
 
 
-def _has_windows(problem: Problem) -> bool:
+def _has_narrow_windows(problem: Problem) -> bool:
     """Whether they leave many stops less than half of the day."""
     stops, ends = problem.nodes[: len(problem.neighbours)], problem.nodes[problem.kinds["end"]]
     closing = stops["closes"][stops["closes"] < 1e9]
@@ -67,6 +73,14 @@ def _has_windows(problem: Problem) -> bool:
         return False
     first, last = stops["opens"].min(), min(closing.max(), ends["closes"].max())
     return bool((np.minimum(stops["closes"], last) - stops["opens"] < (last - first) / 2).mean() > 0.4)
+
+
+def _is_nearly_full(searcher: Searcher) -> bool:
+    """Whether capacity alone limits a plan on like vehicles, and might let it do with one or two fewer."""
+    problem, tally = searcher.problem, searcher.tally
+    if searcher.fewest_vehicles or tally["waiting"] or tally["has_sizes"] or has_any_window(problem):
+        return False
+    return bool(0 < tally["used"] - (needed := vehicles_needed(problem)) <= 2 + needed / 20 and needed > 1)
 
 
 class _Improvement:
@@ -89,6 +103,31 @@ class _Improvement:
             self._found(starts, context.share(share))
             context = context.after(share)
         self._finish(context, self._cooling)
+
+    def by_two_fleets(self, context: RunContext) -> None:
+        """Anneal freely, then held to one vehicle fewer, and go on with the better.
+
+        Left alone the search keeps a spare vehicle, since loose packing can be had in far more ways than tight.
+        """
+        searcher, first_step = self._searcher, context.steps.total
+
+        def rest() -> RunContext:
+            return context.after((context.steps.total - first_step) / (context.iterations or 1))
+
+        anneal(searcher, context.share(FREE_SHARE), self._cooling, self._watch)
+        self._note(Member.best_of(searcher))
+        free, cooling = self._best, self._cooling
+        shed_vehicles(searcher, rest().share(SHEDDING_SHARE), SERVING * self._scale, lambda _: None, most=1)
+        if searcher.tally["used"] < np.count_nonzero(free.plan.lengths):
+            searcher.fewest_vehicles = True
+            anneal(searcher, rest().share(HELD_SHARE), cooling, lambda: None)
+            searcher.fewest_vehicles = False
+            self._note(Member.best_of(searcher))
+        searcher.fewest_vehicles = self._best is not free
+        self._finish(rest(), cooling._replace(hot=max(WITHOUT_WINDOWS[1] * self._scale, cooling.cold)))
+        searcher.fewest_vehicles = False
+        if self._best.rank < searcher.best_rank:
+            searcher.load(self._best.plan)
 
     def by_population(self, size: int, has_windows: bool, context: RunContext) -> None:
         evolving_share, heat = WITH_WINDOWS if has_windows else WITHOUT_WINDOWS

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.search.layout import Problem
 from engine.search.searcher import Cooling, Searcher
 
 HOT = 1.4
@@ -32,6 +33,10 @@ def leg_cost(searcher: Searcher) -> float:
     return float(max(changeable / max(len(plan.nodes), 1), LEAST_LEG_COST))
 
 
+def has_any_window(problem: Problem) -> bool:
+    return bool((problem.nodes["closes"][: len(problem.neighbours)] < 1e9).any())
+
+
 def full_cooling(searcher: Searcher) -> Cooling:
     """From hot to frozen, in multiples of a leg's cost."""
     stops = max(int(searcher.tally["stops"]), 1)
@@ -40,8 +45,7 @@ def full_cooling(searcher: Searcher) -> Cooling:
     # An order with a pickup moves two stops at once.
     hot = max(HOT * min(stops / len(searcher.problem.orders), 2) / smallness, LEAST_HOT)
     problem = searcher.problem
-    has_windows = (problem.nodes["closes"][: len(problem.neighbours)] < 1e9).any()
-    if not (has_windows or problem.has_pickups or searcher.tally["has_sizes"]) and stops <= LARGE_DAY:
+    if not (has_any_window(problem) or problem.has_pickups or searcher.tally["has_sizes"]) and stops <= LARGE_DAY:
         hot = PLAIN_HOT
     return Cooling(hot, COLD * smallness * _share_between_stops(searcher), PLUNGE)
 

@@ -105,3 +105,20 @@ def test_a_far_town_that_pays_is_served_and_one_that_does_not_is_dropped():
 
 def test_a_run_with_no_steps_does_not_serve_orders_at_a_loss():
     assert solved(day(town("o", 100, 5, 1)), 0).routes == ()
+
+
+def test_a_spare_van_is_done_without_where_the_loads_pack_exactly():
+    """The orders are twelve full vans cut into pieces, and the drive out costs far more than any detour."""
+    random = Random(0)
+    pieces = [load for _ in range(12) for load in random.choice(((9, 8, 7, 6), (11, 9, 5, 5), (13, 7, 7, 3)))]
+    orders = [delivery(f"o{n}", random.uniform(60, 70), random.uniform(0, 10), load=q) for n, q in enumerate(pieces)]
+    assert len(solved(day(orders, fleet("van", 16, capacity=30)), 25_000).routes) == 12
+
+
+def test_a_route_changes_to_a_vehicle_of_another_speed_only_on_a_table():
+    for rules, families in (({"table"}, 1), (set(), 2)):
+        instance = random_instance(0, rules)
+        vehicles = instance.vehicles[0], replace(instance.vehicles[1], speed=20)
+        assert (
+            len(Searcher(pack(replace(instance, vehicles=vehicles)).problem, 0, False, Tuning()).state.idle) == families
+        )

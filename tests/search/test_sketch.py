@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from engine.model import Instance, Location, Order, Stop, TravelTable, Vehicle, evaluate
-from engine.search.sketch_table import with_sketch_table
 from engine.search.compiler import entry
 from engine.search.layout import NOWHERE, Tuning
 from engine.search.packing import pack
@@ -18,6 +17,7 @@ from engine.search.rehearsal import draw_changed
 from engine.search.scans import guest, no_place, priced_in_full, room_from, room_until, scan_stop, tariff_of, winner
 from engine.search.searcher import Searcher
 from engine.search.sketch import sketch_stop
+from engine.search.sketch_table import with_sketch_table
 from tests.support import day, delivery, van
 from tests.support.searching import solved
 
