@@ -99,7 +99,7 @@ class Starts:
             own.load(own.best())
             own.build(context.cancel.is_set)
         if start.shed:
-            shed_vehicles(own, rest().share(SHEDDING_SHARE), SERVING * self._leg_cost, lambda _: None, start.shed)
+            self._shed(own, rest().share(SHEDDING_SHARE), start.shed)
         if model is not None:
             anneal(own, rest().share(FAVOURING_SHARE), cooling, lambda: None)
             self._searcher.load(own.best())
@@ -107,6 +107,16 @@ class Starts:
             cooling, rank = shaped, self._searcher.best_rank
             self._results[model] = min(rank, self._results.get(model, rank))
         anneal(self._searcher, rest(), cooling, show)
+
+    def _shed(self, searcher: Searcher, context: RunContext, most: int) -> None:
+        """The orders that are served count as required meanwhile, or a route would be shed by skipping them."""
+        plan, weights = searcher.best(), searcher.problem.orders["weight"]
+        usual, served = weights.copy(), searcher.problem.nodes["order"][plan.nodes]
+        weights[served] = np.maximum(usual[served], 1)
+        searcher.load(plan)
+        shed_vehicles(searcher, context, SERVING * self._leg_cost, lambda _: None, most)
+        weights[:] = usual
+        searcher.load(searcher.best())
 
     def _favouring(self, model: int) -> Searcher:
         """A search that lacks the other models or, if they are needed, has to pay dearly for them."""
