@@ -82,6 +82,10 @@ class RunContext:
         """A context for all that is left, once a phase has had a fraction of the steps."""
         return self.share(1 if self.iterations is None else max(1 - fraction, 0.0))
 
+    def since(self, first_step: int) -> "RunContext":
+        """A context for all that is left, given what `steps.total` was when this one began."""
+        return self.after((self.steps.total - first_step) / (self.iterations or 1))
+
     def turn(self, number: int, count: int) -> "RunContext":
         """A context for one of `count` equal turns, counted from 0, once those before it are over."""
         if self.iterations is None:

@@ -1,6 +1,7 @@
 """Lowering a plan's cost: by one long annealing, or by a population where there are steps enough for one."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -86,9 +87,10 @@ def _is_nearly_full(searcher: Searcher) -> bool:
 class _Improvement:
     def __init__(self, searcher: Searcher, show: Show) -> None:
         self._searcher, self._show = searcher, show
-        self._scale = leg_cost(searcher) * max(searcher.tuning.boldness, 1e-6)
+        leg = leg_cost(searcher)
+        self._scale = leg * max(searcher.tuning.boldness, 1e-6)
         self._cooling = full_cooling(searcher).scaled(self._scale)
-        self._starts = Starts(searcher, leg_cost(searcher))
+        self._starts = Starts(searcher, leg)
         self._best = Member.best_of(searcher)
         self._pool: RoutePool | None = None
         self._recombining_seconds = 0.0
@@ -109,11 +111,7 @@ class _Improvement:
 
         Left alone the search keeps a spare vehicle, since loose packing can be had in far more ways than tight.
         """
-        searcher, first_step = self._searcher, context.steps.total
-
-        def rest() -> RunContext:
-            return context.after((context.steps.total - first_step) / (context.iterations or 1))
-
+        searcher, rest = self._searcher, partial(context.since, context.steps.total)
         anneal(searcher, context.share(FREE_SHARE), self._cooling, self._watch)
         self._note(Member.best_of(searcher))
         free, cooling = self._best, self._cooling

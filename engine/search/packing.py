@@ -1,7 +1,6 @@
 """From an instance to the kernels' arrays, and between their routes and the model's."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -82,16 +81,14 @@ class Packed:
 
 
 def pack(instance: Instance) -> Packed:
-    alike: dict[object, list[Vehicle]] = defaultdict(list)
-    for vehicle in instance.vehicles:
-        alike[vehicle.kind].append(vehicle)
-    models = [vehicles[0] for vehicles in alike.values()]
+    alike = instance.like_vehicles
+    models = [vehicles[0] for vehicles in alike]
     stops = [*instance.stops(), *(stop for vehicle in models for stop in _terminals(vehicle, instance))]
     skill_sets = {skills: index for index, skills in enumerate(dict.fromkeys(o.skills for o in instance.orders))}
     capacity = np.array([vehicle.capacity for vehicle in models]).reshape(-1, len(instance.dimensions)) + LOAD_SLACK
 
     orders = _orders(instance.orders, skill_sets)
-    kinds = _kinds(list(alike.values()), len(stops) - 2 * len(models), 1.0 if instance.table else instance.detour)
+    kinds = _kinds(alike, len(stops) - 2 * len(models), 1.0 if instance.table else instance.detour)
     nodes = pack_nodes(instance, stops)
     changes = np.array([stop.load for stop in stops], np.float64).reshape(-1, len(instance.dimensions))
     _assign_orders(nodes, changes, orders)
@@ -125,7 +122,7 @@ def pack(instance: Instance) -> Packed:
         for order in instance.orders
         for index, stop in enumerate(order.stops)
     ]
-    return Packed(problem, visits, [vehicle.id for vehicles in alike.values() for vehicle in vehicles])
+    return Packed(problem, visits, [vehicle.id for vehicles in alike for vehicle in vehicles])
 
 
 def surveyed(problem: Problem) -> Problem:

@@ -1,6 +1,7 @@
 """Plans that start out differently in what annealing seldom changes: which vehicles go out, how many, and where."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -77,11 +78,7 @@ class Starts:
 
     def anneal(self, start: Start, context: RunContext, cooling: Cooling, show: Callable[[], None]) -> None:
         """Leave the searcher holding the best plan that the start leads to."""
-        steps_before = context.steps.total
-
-        def rest() -> RunContext:
-            return context.after((context.steps.total - steps_before) / (context.iterations or 1))
-
+        rest = partial(context.since, context.steps.total)
         model = (
             min(self._results, key=self._results.__getitem__, default=None) if start.model == LEADING else start.model
         )
