@@ -106,6 +106,8 @@ def solve(
     window_penalty: float | None = None,
     late_at_end: bool = False,
     scheduler: str | None = None,
+    start_from: Plan | None = None,
+    move_cost: float | None = None,
 ) -> Plan:
     """Plan the day in `time_limit` seconds or `iterations` steps; with neither, in 10 seconds.
 
@@ -116,6 +118,8 @@ def solve(
     `window_penalty` lets a stop be early or late at that cost per minute, where it has no such cost of its own.
     With `late_at_end`, service must end inside the window, and not merely begin.
     `scheduler` is the address of a Dask cluster for the subproblems.
+    `start_from` is an earlier plan, also of a slightly different day. Its orders then stay on their vehicles, unless a
+    rule or a saving of `move_cost` for each calls for a move.
 
     Before the run, the logger `routewright` warns of stops that take no time and of windows that no shift can reach.
     """
@@ -127,7 +131,13 @@ def solve(
         method, parameters or {}, time_limit, iterations, seed, workers, objective, window_penalty, late_at_end
     )
     _forewarn(settings.window_rules().apply(instance))
-    return execute(instance, settings, scheduler=scheduler).plan
+    if start_from is None and move_cost is None:
+        return execute(instance, settings, scheduler=scheduler).plan
+    if not isinstance(start_from, Plan) or scheduler:
+        raise SettingsError("To plan again, give a Plan as start_from, and no scheduler.")
+    from engine.dispatch.start_from import start_from as replanned
+
+    return replanned(instance, start_from.visits(), settings, move_cost=move_cost).plan
 
 
 def evaluate(

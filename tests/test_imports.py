@@ -23,8 +23,9 @@ MAY_IMPORT = {
     "methods": {"model", "kernels", "search", "clustering", "exact", "analysis"},
     "runs": {"model", "kernels", "methods", "analysis", "search"},
     "store": {"model", "formats", "methods", "analysis", "runs", "folders"},
-    "whatif": {"model", "formats", "search", "exact", "methods", "analysis", "maps", "runs", "store"},
-    "views": {"model", "formats", "analysis", "maps", "exports", "methods", "runs", "whatif"},
+    "dispatch": {"model", "formats", "search", "methods", "analysis", "runs", "store"},
+    "whatif": {"model", "dispatch", "formats", "search", "exact", "methods", "analysis", "maps", "runs", "store"},
+    "views": {"model", "formats", "analysis", "maps", "exports", "methods", "runs", "dispatch", "whatif"},
     "samples": {"model", "formats", "maps", "folders"},
 }
 SLOW_TO_LOAD = {

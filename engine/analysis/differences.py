@@ -1,13 +1,10 @@
 """How one plan differs from another, which may be of another day: its routes, its orders, and all that in words."""
 
-from collections import Counter, defaultdict
 from typing import Literal, NamedTuple
-
-import numpy as np
 
 from engine.analysis.clusters import carriers
 from engine.analysis.figures import key_figures
-from engine.model import Instance, Plan, Vehicle
+from engine.model import Instance, Plan
 from engine.model.words import counted
 
 SAME_COST = 0.005
@@ -29,47 +26,9 @@ class OrderChange(NamedTuple):
     after: list[str]
 
 
-def match_routes(base: Solved, other: Solved) -> dict[str, str]:
-    """For the other plan's vehicles, the like vehicle of the base plan whose place each takes.
-
-    Like vehicles are interchangeable, so routes are paired to keep as many orders together as possible.
-    """
-    from scipy.optimize import linear_sum_assignment
-
-    namings = [_named_with(solved.instance) for solved in (base, other)]
-
-    def are_alike(old: Vehicle, new: Vehicle) -> bool:
-        if all(named.get(old.id) != named.get(new.id) for named in namings):
-            return False
-        # A scenario may have changed every vehicle, so each is also looked up in the other's day.
-        new_as_it_was = base.instance.vehicle_by_id.get(new.id, new)
-        old_as_it_is = other.instance.vehicle_by_id.get(old.id, old)
-        return old.kind == new_as_it_was.kind or new.kind in (old_as_it_is.kind, old.kind)
-
-    before, after = carriers(base.plan), carriers(other.plan)
-    shared = Counter((old, new) for name, olds in before.items() for old in olds for new in after.get(name, ()))
-    rows, columns = ({r.vehicle.id: at for at, r in enumerate(solved.plan.routes)} for solved in (base, other))
-    worth = np.zeros((len(rows), len(columns)))
-    for (old, new), orders in shared.items():
-        if are_alike(base.instance.vehicle_by_id[old], other.instance.vehicle_by_id[new]):
-            worth[rows[old], columns[new]] = orders + (old == new) / (len(rows) + 1)
-    olds, news = list(rows), list(columns)
-    pairs = zip(*linear_sum_assignment(worth, maximize=True), strict=True)
-    return {news[column]: olds[row] for row, column in pairs if worth[row, column]}
-
-
-def _named_with(instance: Instance) -> dict[str, set[frozenset[str]]]:
-    """The lists of allowed vehicles that each is on. As in `Instance.vehicle_types`, these tell vehicles apart."""
-    lists = defaultdict(set)
-    for names in {order.allowed_vehicles for order in instance.orders}:
-        for name in names:
-            lists[name].add(names)
-    return lists
-
-
 def order_changes(base: Solved, other: Solved) -> list[OrderChange]:
-    """Every order that does not fare the same, the lost ones first."""
-    before, after, matched = carriers(base.plan), carriers(other.plan), match_routes(base, other)
+    """Every order that does not fare the same, the lost ones first. Vehicles go by their names, as drivers do."""
+    before, after = carriers(base.plan), carriers(other.plan)
     changes = []
     for name in base.instance.order_by_id | other.instance.order_by_id:
         olds, news = before.get(name, []), after.get(name, [])
@@ -78,7 +37,7 @@ def order_changes(base: Solved, other: Solved) -> list[OrderChange]:
             fate = "not in the day"
         elif name not in base.instance.order_by_id:
             fate = "new in the day"
-        elif set(olds) == {matched.get(new) for new in news}:
+        elif set(olds) == set(news):
             continue
         else:
             fate = "changed vehicle" if olds and news else "now served" if news else "no longer served"

@@ -8,6 +8,8 @@ from typing import get_args
 from engine.cli.day import GEOCODER_HELP, OSRM_HELP, add_day_arguments
 from engine.model import Objective
 
+START_FROM_HELP = "plan again from this plan.json, which may be for a slightly different day, and move few orders"
+MOVE_COST_HELP = "with --start-from, what moving an order to another vehicle must save (default: from the plan's cost)"
 SCHEDULER_HELP = "solve subproblems on this Dask cluster, such as tcp://127.0.0.1:8786"
 ALLOW_HOST_HELP = "another name that the dashboard is opened under, such as a proxy's. May be repeated"
 TILES_HELP = 'the tile server for days that no map file covers, as an address with {z}, {x} and {y}, or "off"'
@@ -49,6 +51,8 @@ def build_parser() -> ArgumentParser:
     add("--seed", type=int, default=0, metavar="N", help="default: %(default)s")
     add("--workers", type=int, default=1, metavar="N", help="threads to search with (default: %(default)s)")
     add("--scheduler", metavar="ADDRESS", default=SUPPRESS, help=SCHEDULER_HELP)
+    add("--start-from", type=Path, metavar="PLAN", help=START_FROM_HELP)
+    add("--move-cost", type=float, metavar="COST", help=MOVE_COST_HELP)
     add("--objective", choices=get_args(Objective), default="cost", help="what comes first (default: %(default)s)")
     add(
         "--window-penalty",

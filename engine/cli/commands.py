@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
@@ -12,6 +13,7 @@ from engine.cli.day import read_day
 from engine.exports import export
 from engine.exports.geojson import ON_A_PLANE
 from engine.formats import read_plan
+from engine.formats.plans.plan_json import read_routes
 from engine.formats.research.text_formats import is_research
 from engine.formats.research.vrplib_format import is_vrplib
 from engine.formats.tables.columns import COLUMNS
@@ -26,11 +28,15 @@ def solve(options: Namespace) -> int:
         raise RoutewrightError("Say where to write the plan, with --out FILE or --report FILE.")
     for out in files:
         _refuse_unwritable(out, options.instance)
+    if options.move_cost is not None and not options.start_from:
+        raise RoutewrightError("--move-cost needs --start-from, which names the plan whose orders are to stay.")
+    earlier = read_routes(options.start_from) if options.start_from else None
     instance = read_day(options)
 
     # Imported here so that the other commands, and bad input, do not wait for Numba to load.
     from engine.cli.watch import execute_in_view
-    from engine.runs import Settings
+    from engine.dispatch.start_from import start_from
+    from engine.runs import Settings, execute
 
     settings = Settings(
         options.method,
@@ -44,7 +50,13 @@ def solve(options: Namespace) -> int:
         options.late_at_end,
     )
     _forewarn(settings.window_rules().apply(instance), options.instance)
-    outcome = execute_in_view(instance, settings, options.scheduler)
+    if earlier is None:
+        run = partial(execute, instance, settings, scheduler=options.scheduler)
+    elif options.scheduler:
+        raise RoutewrightError("--start-from plans on this computer alone, so leave out --scheduler.")
+    else:
+        run = partial(start_from, instance, earlier, settings, move_cost=options.move_cost)
+    outcome = execute_in_view(run, settings.seconds)
     _write(outcome.instance, outcome.plan, options)
 
     if outcome.stopped:

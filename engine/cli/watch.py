@@ -3,10 +3,11 @@
 import math
 import signal
 import sys
+from collections.abc import Callable
 from threading import Event, Thread
 
-from engine.model import Instance, format_amount
-from engine.runs import Outcome, Progress, Settings, execute
+from engine.model import format_amount
+from engine.runs import Outcome, Progress
 from engine.runs.execute import COMPILING
 
 SECONDS_BETWEEN_FRAMES = 0.2
@@ -19,7 +20,7 @@ class _Announcing(Progress):
             print(f"{text}.", file=sys.stderr, flush=True)
 
 
-def execute_in_view(instance: Instance, settings: Settings, scheduler: str | None) -> Outcome:
+def execute_in_view(run: Callable[[Progress], Outcome], seconds: float) -> Outcome:
     progress, done = _Announcing(), Event()
 
     def on_interrupt(*_: object) -> None:
@@ -28,11 +29,11 @@ def execute_in_view(instance: Instance, settings: Settings, scheduler: str | Non
             raise KeyboardInterrupt
         progress.cancel.set()
 
-    drawer = Thread(target=_draw, args=(progress, settings.seconds, done), daemon=True)
+    drawer = Thread(target=_draw, args=(progress, seconds, done), daemon=True)
     usual = signal.signal(signal.SIGINT, on_interrupt)
     drawer.start()
     try:
-        return execute(instance, settings, progress, scheduler)
+        return run(progress)
     finally:
         done.set()
         drawer.join()

@@ -62,6 +62,8 @@ ORDER = record(
     release=np.float64,
     size=np.float64,  # Its share of the largest vehicle.
     remoteness=np.float64,
+    home=np.int32,  # In re-planning, the `tag` of the vehicle that has it. On any other, `move_cost` is charged.
+    move_cost=np.float64,
 )
 
 VEHICLE_TYPE = record(
@@ -89,6 +91,7 @@ VEHICLE_TYPE = record(
     unevenness=np.float64,
     fair_share=np.float64,
     stops_are_work=np.bool_,  # Otherwise the minutes on duty are.
+    tag=np.int32,  # Above 0 in re-planning. Unlike the type's number, it is the same in every subproblem.
 )
 
 PERIOD = record(start=np.float64, factor=np.float64, progress=np.float64)
@@ -130,6 +133,12 @@ def may_serve(problem: Problem, vehicle_type: int, order: Record) -> bool:
     """Whether a type of vehicle is allowed to serve an order, whatever else it does."""
     is_short_enough = stops_of(order) <= problem.vehicle_types[vehicle_type].max_stops
     return bool(problem.has_skills[vehicle_type, order.skills] & is_short_enough)
+
+
+@inlined
+def move_charge(vehicle_type: Record, order: Record) -> float:
+    """What re-planning charges for an order on a type of vehicle. It is no part of the plan's cost."""
+    return 0.0 if vehicle_type.tag == order.home else float(order.move_cost)
 
 
 @inlined

@@ -9,7 +9,7 @@ from engine.runs.settings import Settings
 ORIGINS = {
     "hand": "Changed by hand",
     "upload": "Uploaded routes",
-    "rest": "Re-optimised from a plan",
+    "rest": "Planned again from a plan",
     "unknown": "Settings that this version no longer has",
 }
 

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 from engine import search
 from engine.analysis.reasons import explain_unserved
@@ -9,7 +10,7 @@ from engine.methods import METHODS, Result
 from engine.model import Declined, Instance, Plan, RunContext, evaluate
 from engine.model.scheduling.schedule import prepare_schedule
 from engine.runs.dask_cluster import ClusterExecutor
-from engine.runs.first_vehicles import result_on_first_vehicles
+from engine.runs.like_vehicles import result_on_usual_vehicles
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 from engine.runs.shortfall import shortfall
@@ -55,6 +56,8 @@ def execute(
     instance = window_rules.apply(instance)
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         _prepare(method.name, instance)
+    if progress.earlier:
+        import_module("scipy.optimize")  # For matching like vehicles, and before the clock starts.
     cluster = ClusterExecutor(scheduler, settings.workers, progress.cancel) if scheduler else None
     with cluster or ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         if cluster:
@@ -78,7 +81,7 @@ def execute(
             raise
     if cluster:
         result = replace(result, notes=result.notes + cluster.notes())
-    result = result_on_first_vehicles(instance, result)
+    result = result_on_usual_vehicles(instance, result, progress.earlier)
     plan = evaluate(instance, result.routes)
     if plan.faults:
         raise RuntimeError(f"{method.name} made a plan that breaks a rule: {plan.faults[0]}")

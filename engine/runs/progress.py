@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from engine.model import Instance, Plan, Routes, RunContext, evaluate
-from engine.runs.first_vehicles import on_first_vehicles
+from engine.runs.like_vehicles import on_usual_vehicles
 
 SECONDS_BETWEEN_LOOKS = 0.2
 # Evaluating offered routes may take one part in this many of the run's time.
@@ -25,9 +25,13 @@ class TracePoint:
 
 
 class Progress:
-    """Set `cancel` to stop the run, which then returns its best plan so far."""
+    """Set `cancel` to stop the run, which then returns its best plan so far.
 
-    def __init__(self) -> None:
+    Of like vehicles, each is shown with the route that is most like its own in `earlier`.
+    """
+
+    def __init__(self, earlier: Routes | None = None) -> None:
+        self.earlier = earlier
         self.cancel = Event()
         self.text = "Waiting"
         self.best: Plan | None = None
@@ -56,7 +60,7 @@ class Progress:
         began = time.monotonic()
         if self._run and began >= self._next_look:
             instance = self._run[0]
-            self.record(evaluate(instance, on_first_vehicles(instance, routes())))
+            self.record(evaluate(instance, on_usual_vehicles(instance, routes(), self.earlier)))
             # Early on the plan changes fastest, so even a large day is looked at sooner.
             pause = min(WORK_PER_LOOK * (time.monotonic() - began), 2 * self.elapsed)
             self._next_look = began + max(SECONDS_BETWEEN_LOOKS, pause)
@@ -70,6 +74,11 @@ class Progress:
         objective = self._run[1].objective if self._run else "cost"
         if not plan.faults and (self.best is None or plan.rank(objective) <= self.best.rank(objective)):
             self.best = plan
+        self._extend_trace()
+
+    def show(self, plan: Plan) -> None:
+        """For a run that judges by more than the cost: this is its best, unless it breaks a rule."""
+        self.best = self.best if plan.faults else plan
         self._extend_trace()
 
     def _extend_trace(self) -> None:

@@ -8,6 +8,7 @@ from engine.model import BASIC_RULES
 from engine.model.rules_used import named_rules
 from engine.search.core.state import Tuning
 from engine.search.solve import evened, prepare, solve
+from engine.search.stability import Homes
 
 SUPPORTS = BASIC_RULES | named_rules(
     Instance="hubs speeds profile_tables",
@@ -17,4 +18,4 @@ SUPPORTS = BASIC_RULES | named_rules(
     Stop="setup phase returned",
 )
 
-__all__ = ["SUPPORTS", "Tuning", "evened", "on_compiling", "prepare", "solve"]
+__all__ = ["SUPPORTS", "Homes", "Tuning", "evened", "on_compiling", "prepare", "solve"]

@@ -18,6 +18,7 @@ from engine.search.fleet_minimisation import minimise_fleet
 from engine.search.improve import improve
 from engine.search.options import without_needless_options
 from engine.search.rounds import anneal
+from engine.search.stability import Homes, settle
 from engine.search.temperatures import SERVING, WARM_UP, leg_cost
 from engine.search.tie_breaking import break_ties, with_token_km_cost
 from engine.search.transfers.solve import use_hubs
@@ -37,15 +38,20 @@ def solve(
     tuning: Tuning | None = None,
     keep: Collection[str] = (),
     evenness: Evenness | None = None,
+    homes: Homes | None = None,
 ) -> Routes:
     """The best routes found within the context's limits, going on from `start` if given, less its hand-overs.
 
     The orders whose ids are in `keep` come before all others, and once served are never left out.
+    With `homes`, an order changes its vehicle only where that saves enough.
     """
     if not instance.orders or not instance.vehicles:
         return {}
     instance = without_needless_options(instance, start)
+    instance = homes.told_apart(instance) if homes else instance
     encoded, observer = encode(instance), context.observer
+    if homes:
+        homes.charge_in(encoded.problem, instance)
     if keep:
         weights = encoded.problem.orders["weight"]
         weights[[order.id in keep for order in instance.orders]] = max(weights.sum(), len(weights)) + 1
@@ -78,7 +84,7 @@ def solve(
         temperature = SERVING * leg_cost(searcher)
         minimise_fleet(searcher, context.share(SHEDDING_SHARE), temperature, lambda plan: show(lambda: plan))
         observer.stage("Improving the plan")
-    improve(searcher, context.share(1 - TIES_SHARE), show)
+    (settle if homes else improve)(searcher, context.share(1 - TIES_SHARE), show)
     if thrifty_rank < searcher.best_rank:
         searcher.load(thrifty)
     break_ties(searcher, context.share(1 if context.iterations is None else 10 * TIES_SHARE))

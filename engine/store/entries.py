@@ -1,11 +1,12 @@
 """Days and runs as the pages see them. What is long is read from the store when it is first used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from threading import Event
+from typing import Any, NamedTuple
 
 from engine.analysis.reasons import explain_unserved
 from engine.model import Instance, RoutewrightError
@@ -16,6 +17,7 @@ from engine.runs.settings import Settings
 from engine.store.codec import Misfit
 from engine.store.records import OutcomeRecord, StoreError, from_text, to_text
 from engine.store.rows import DayRow, RunRow, Store
+from engine.store.versions import RevisionRecord
 
 ELSEWHERE = "Running in another Routewright that shares this store"
 
@@ -25,6 +27,9 @@ class Day:
     """`change` says in plain words how it differs from the day that it was copied from, `parent_id`.
 
     `size` counts its orders and vehicles, without reading them.
+
+    A day is never altered, so that its runs stay true to it. A correction makes a revision, which has the first day
+    as `root_id` and shares its title. To a planner they are all one day. `tables_of` is the day that holds its tables.
     """
 
     id: str
@@ -35,8 +40,11 @@ class Day:
     note: str = ""
     added: datetime = field(default_factory=datetime.now)
     size: tuple[int, int] = (0, 0)
+    root_id: str = ""
+    tables_of: str = ""
 
     def __post_init__(self) -> None:
+        self.root_id = self.root_id or self.id
         if isinstance(self.source, Instance):
             self.size = len(self.source.orders), len(self.source.vehicles)
 
@@ -50,23 +58,32 @@ class Day:
     def row(self) -> DayRow:
         return DayRow(self.id, self.title, self.note, self.parent_id, self.change, self.added.isoformat(), *self.size)
 
+    def text(self) -> str:
+        is_root = self.root_id == self.id
+        return to_text(self.instance if is_root else RevisionRecord.of(self.instance, self.tables_of))
+
     @staticmethod
-    def stored(store: Store, row: DayRow) -> "Day":
+    def stored(store: Store, row: DayRow, revision: Mapping[str, str], days: Mapping[str, "Day"]) -> "Day":
+        """`revision` has the `root_id` and `tables_of` of a corrected day, and is empty for any other."""
+
         def load() -> Instance:
             if (text := store.instance(row.id)) is None:
                 raise StoreError(f"The day {row.title} has been deleted.")
             try:
-                return from_text(Instance, text)
+                if not revision:
+                    return from_text(Instance, text)
+                record = from_text(RevisionRecord, text)
+                return record.with_tables_of(days[record.tables_of].instance) if record.tables_of else record.corrected
             except Misfit as misfit:
                 raise StoreError(f"The saved day {row.title} cannot be read: {misfit}.") from None
 
         added, size = _moment(row.added), (row.orders, row.vehicles)
-        return Day(row.id, row.title, load, row.parent_id, row.change, row.note, added, size)
+        return Day(row.id, row.title, load, row.parent_id, row.change, row.note, added, size, **revision)
 
 
 @dataclass(eq=False)
 class Run:
-    """`number` counts the runs of its day, from 1."""
+    """`number` counts the runs of its day and of that day's other revisions, from 1."""
 
     day: Day
     number: int
@@ -88,6 +105,14 @@ class Run:
         return RunRow(
             *described, to_text(job.settings), job.state, job.error, to_text(s) if (s := job.summary) else None
         )
+
+
+class ImportedDay(NamedTuple):
+    """A day and then its revisions, all their runs, and their documents by kind and key."""
+
+    days: list[Day]
+    runs: list[Run]
+    documents: dict[tuple[str, str], Any]
 
 
 class StoredJob(Job):

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.methods import Result
-from engine.model import Plan
+from engine.model import Plan, Routes
 from engine.runs.execute import Outcome
 from engine.runs.pool import Job, Pool, Runner, State, Summary
+from engine.runs.progress import Progress
 from engine.runs.settings import Settings
 from engine.store.catalogue import Catalogue
 from engine.store.entries import Day, Run
@@ -31,10 +32,12 @@ class Library(Catalogue):
         self._keeper = threading.Thread(target=self._keep_up, name="routewright-store", daemon=True)
         self._keeper.start()
 
-    def start(self, day: Day, settings: Settings, name: str = "", runner: Runner | None = None) -> Run:
-        """With a `runner`, that makes the plan in place of the settings' method."""
+    def start(
+        self, day: Day, settings: Settings, name: str = "", runner: Runner | None = None, earlier: Routes | None = None
+    ) -> Run:
+        """With a `runner`, that makes the plan in place of the settings' method. `earlier` is that of `Progress`."""
         settings = settings if runner or not settings.origin else replace(settings, origin="")
-        job = Job(day.instance, settings, runner=runner, before_state=self._save_state)
+        job = Job(day.instance, settings, progress=Progress(earlier), runner=runner, before_state=self._save_state)
         run = self._add_run(Run(day, 0, job, name))
         self._pool.add(job)
         return run

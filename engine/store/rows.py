@@ -99,12 +99,12 @@ class Store:
                 self._insert("days", row._asdict())
                 self._insert("instances", {"day_id": row.id, "body": instance})
 
-    def add_run(self, row: RunRow, outcome: str | None) -> int:
-        """Gives its number: the day's next, unless the row has one. No number is used twice."""
+    def add_run(self, row: RunRow, outcome: str | None, root_id: str) -> int:
+        """Gives its number: the next of the day `root_id`, unless the row has one. No number is used twice."""
         with self.transaction():
-            last = self._ask("SELECT max(last_number) FROM days WHERE id = ?", row.day_id)[0][0] or 0
+            last = self._ask("SELECT max(last_number) FROM days WHERE id = ?", root_id)[0][0] or 0
             number = row.number or last + 1
-            self._ask("UPDATE days SET last_number = ? WHERE id = ?", max(number, last), row.day_id)
+            self._ask("UPDATE days SET last_number = ? WHERE id = ?", max(number, last), root_id)
             self._insert("runs", row._asdict() | {"number": number, "server": self._server})
             if outcome:
                 self._insert("outcomes", {"run_id": row.id, "body": outcome})

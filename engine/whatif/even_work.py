@@ -9,7 +9,7 @@ from engine.model.words import counted
 from engine.runs.settings import Settings
 from engine.store.entries import Day, Run
 from engine.store.library import Library
-from engine.whatif.answers import settings_of
+from engine.whatif.answers import routes_of, settings_of
 from engine.whatif.sweeps import with_method
 
 EVEN, UNEVEN = "even", "no"
@@ -27,7 +27,7 @@ def answer_evenly(library: Library, day: Day, base: Run | None) -> list[Run]:
     if all(own.name != EVEN for own in METHODS[settings.method].parameters.describe()):
         settings = with_method(settings, Settings().method)
     even = replace(settings, parameters={**settings.parameters, EVEN: "hours"})
-    return [base, library.start(day, even, "Work shared evenly")]
+    return [base, library.start(day, even, "Work shared evenly", earlier=routes_of(base))]
 
 
 def price_of_evenness(before: Plan, after: Plan, measure: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The changes to a day that would serve an unserved order. Each comes with a route that the evaluator has passed."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, permutations
 
@@ -49,11 +49,14 @@ class Remedy:
         return plan.visits() | {self.vehicle.id: list(self.visits)}
 
 
-def remedies(instance: Instance, plan: Plan, order_id: str) -> list[Remedy]:
+def remedies(
+    instance: Instance, plan: Plan, order_id: str, now: float = 0.0, is_open: Callable[[Remedy], bool] = bool
+) -> list[Remedy]:
     """The mildest found of each sort, and none that asks for all that another does and more.
 
     Only a higher priority gives up other orders, and it names them.
     `instance` is the day as it was read, without the plan's window rules.
+    No vehicle sets out before `now`, and only remedies that pass `is_open` count.
     """
     order, trials = instance.order_by_id[order_id], Trials(instance, plan, plan.window_rules)
     insisted = replace(order, skip_cost=None)
@@ -61,7 +64,7 @@ def remedies(instance: Instance, plan: Plan, order_id: str) -> list[Remedy]:
     passed: list[tuple[frozenset[str], Remedy, Finding]] = []
 
     def add(remedy: Remedy, finding: Finding | None) -> None:
-        if finding:
+        if finding and (is_open is bool or is_open(_eased(remedy, finding))):
             passed.append((frozenset((*remedy.needs, *(own.name for own in finding.obstacles))), remedy, finding))
 
     costs = {route.vehicle.id: route.costs.total for route in plan.routes}
@@ -70,7 +73,9 @@ def remedies(instance: Instance, plan: Plan, order_id: str) -> list[Remedy]:
         add(
             Remedy(insisted, vehicle, visits, needs, (0, finding.route.costs.total - costs.get(vehicle.id, 0))), finding
         )
-    for remedy in sorted(_candidates(instance, plan, insisted), key=lambda remedy: (len(remedy.needs), remedy.size)):
+    for remedy in sorted(
+        _candidates(instance, plan, insisted, now), key=lambda remedy: (len(remedy.needs), remedy.size)
+    ):
         remedy = replace(remedy, needs=remedy.needs | needs)
         if not any(kinds <= remedy.needs.keys() for kinds, _, _ in passed):
             add(remedy, find_obstacles(Trial(instance, remedy.order, remedy.vehicle, remedy.visits, plan.window_rules)))
@@ -78,9 +83,13 @@ def remedies(instance: Instance, plan: Plan, order_id: str) -> list[Remedy]:
     found: list[Remedy] = []
     for kinds, remedy, finding in sorted(passed, key=lambda own: (len(own[0]), own[1].size)):
         if len(found) < MOST_REMEDIES and not any(other.needs.keys() <= kinds for other in found):
-            trial, eased = finding.eased()
-            found.append(replace(remedy, order=trial.order, vehicle=trial.vehicle, needs=remedy.needs | eased))
-    return found + list(_by_priority(trials, order) if all(remedy.needs for remedy in found) else ())
+            found.append(_eased(remedy, finding))
+    return found + list(filter(is_open, _by_priority(trials, order)) if all(own.needs for own in found) else ())
+
+
+def _eased(remedy: Remedy, finding: Finding) -> Remedy:
+    trial, eased = finding.eased()
+    return replace(remedy, order=trial.order, vehicle=trial.vehicle, needs=remedy.needs | eased)
 
 
 def _by_priority(trials: Trials, order: Order) -> Iterator[Remedy]:
@@ -93,7 +102,7 @@ def _by_priority(trials: Trials, order: Order) -> Iterator[Remedy]:
         )
 
 
-def _candidates(instance: Instance, plan: Plan, order: Order) -> Iterator[Remedy]:
+def _candidates(instance: Instance, plan: Plan, order: Order, now: float) -> Iterator[Remedy]:
     """On a vehicle of its own, or at the end of a route."""
     in_use = {route.vehicle.id for route in plan.routes}
 
@@ -108,12 +117,12 @@ def _candidates(instance: Instance, plan: Plan, order: Order) -> Iterator[Remedy
         idle = next((vehicle for vehicle in kind if vehicle.id not in in_use), None)
         for stops in _sequences(order):
             for pause in _pauses(kind[0]):
-                yield from _Trip(instance, plan, order, stops, idle or kind[0], None, pause).remedies(idle is None)
+                yield from _Trip(instance, plan, order, stops, idle or kind[0], None, pause, now).remedies(idle is None)
     able = (r for r in plan.routes if order.skills <= r.vehicle.skills and not passes_hubs(r))
     for route in sorted(able, key=lambda route: route.finish)[:MOST_ROUTES]:
         for stops in _sequences(order):
             for pause in _pauses(route.vehicle):
-                yield from _Trip(instance, plan, order, stops, route.vehicle, route, pause).remedies(is_busy=False)
+                yield from _Trip(instance, plan, order, stops, route.vehicle, route, pause, now).remedies(is_busy=False)
 
 
 def _pauses(vehicle: Vehicle) -> set[float]:
@@ -143,12 +152,13 @@ class _Trip:
         vehicle: Vehicle,
         after: PlannedRoute | None,
         pause: float,
+        now: float,
     ) -> None:
         self.instance, self.order, self.stops, self.vehicle, self.after = instance, order, stops, vehicle, after
         ruled = plan.window_rules.apply(replace(instance, orders=(replace(order, pickups=(), deliveries=stops),)))
         here = after.stops[-1].stop.location if after else vehicle.start
         clock = after.stops[-1].end if after else max(vehicle.shift_start, 0.0 if order.pickups else order.release)
-        clock += pause
+        clock = max(clock, now) + pause
         self.km, self.overdue, starts, waits = 0.0, {}, [], []
         for stop in ruled.stops():
             km, minutes = instance.leg(vehicle, here, stop.location)

@@ -78,10 +78,8 @@ def resize_fleet(instance: Instance, size: int, plan: Plan | None = None) -> Ins
     stops = {route.vehicle.id: len(route.stops) for route in plan.routes} if plan else {}
     need = {}
     for kind in instance.vehicle_types:
-        # Like vehicles can swap routes, so the first listed are taken to drive the busiest.
-        workloads = sorted((stops.get(vehicle.id, 0) for vehicle in kind), reverse=True)
-        for rank, (vehicle, workload) in enumerate(zip(kind, workloads, strict=True)):
-            need[vehicle.id] = workload > 0, rank == 0, workload, -rank / len(kind)
+        for rank, vehicle in enumerate(sorted(kind, key=lambda own: -stops.get(own.id, 0))):
+            need[vehicle.id] = vehicle.id in stops, rank == 0, stops.get(vehicle.id, 0), -rank / len(kind)
     kept = set(sorted(need, key=need.__getitem__, reverse=True)[:size])
     return replace(instance, vehicles=tuple(vehicle for vehicle in instance.vehicles if vehicle.id in kept))
 

@@ -106,7 +106,12 @@ def start_sweep(library: Library, day: Day, plan: Plan | None, sweep: Sweep) -> 
         for at, point in enumerate(points):
             if not record.objections[at]:
                 settings = sweep.settings_at(point, repeat)
-                run = library.start(days[at], settings, f"{record.labels[at]}, seed {settings.seed}")
+                run = library.start(
+                    days[at],
+                    settings,
+                    f"{record.labels[at]}, seed {settings.seed}",
+                    earlier=plan.visits() if plan else None,
+                )
                 record.run_ids[at].append(run.id)
     library.put(KIND, key := secrets.token_hex(6), asdict(record))
     return key
@@ -121,9 +126,10 @@ def _scenario_at(day: Day, plan: Plan | None, point: dict[str, Value]) -> Scenar
 
 
 def sweeps_of(library: Library, day: Day) -> dict[str, SweepRecord]:
-    """By key, the newest first."""
+    """Those of all the day's revisions, by key and the newest first."""
+    revisions = {own.id for own in library.revisions(day)}
     stored = reversed(library.all(KIND).items())
-    return {key: SweepRecord(**fields) for key, fields in stored if fields["day_id"] == day.id}
+    return {key: SweepRecord(**fields) for key, fields in stored if fields["day_id"] in revisions}
 
 
 def remove_sweep(library: Library, key: str, record: SweepRecord) -> None:

@@ -6,7 +6,6 @@ import pytest
 from engine.analysis.differences import (
     Solved,
     is_fair_saving,
-    match_routes,
     order_changes,
     priority_edge,
     sum_up,
@@ -37,9 +36,8 @@ def fates(other):
 
 
 @pytest.mark.parametrize("instance", [DAY, scale_capacity(DAY, 2)])
-def test_like_vehicles_that_swap_routes_change_no_order(instance):
-    assert match_routes(BASE, solved(instance, v="abc", u="de")) == {"v": "u", "u": "v"}
-    assert fates(solved(instance, v="ab", u="cde")) == {"c": "changed vehicle"}
+def test_like_vehicles_that_swap_routes_change_their_drivers_orders(instance):
+    assert fates(solved(instance, v="ab", u="cde")) == dict.fromkeys("abde", "changed vehicle")
 
 
 def test_a_route_on_another_kind_of_vehicle_has_changed():
@@ -80,11 +78,6 @@ def test_what_the_hubs_are_worth():
     assert worth_of("hubs", BASE.plan, partial) == "Without the hubs, 2 orders would be left unserved."
     for having, lacking in ((BASE.plan, cheap), (partial, BASE.plan)):
         assert worth_of("hubs", having, lacking).startswith("No saving")
-
-
-def test_vehicles_that_an_order_tells_apart_cannot_swap_routes():
-    named = replace(DAY, orders=(*ORDERS, replace(delivery("f", 5), allowed_vehicles=frozenset("u"))))
-    assert match_routes(solved(named, u="abc", v="de"), solved(named, v="abc", u="de")) == {}
 
 
 def test_trips_and_overtime_are_mentioned():

@@ -5,14 +5,14 @@ import openpyxl
 import pytest
 
 import engine
+from engine.dispatch.draft import Draft
+from engine.dispatch.replan import replan
 from engine.exports import export
 from engine.formats import BadRows, InputError, Reading, limits, plan_from_json, plan_to_json, read_files
 from engine.formats.tables import grid
 from engine.formats.tables import workbook as workbook_reader
 from engine.runs import Settings
 from engine.views.web.report import plan_to_report
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.reoptimise import reoptimise
 from tests.support.reading import noticed, problems, read, workbook
 
 ORDERS = """\
@@ -39,7 +39,7 @@ def test_orders_with_a_bad_row_can_be_left_out_whole_and_are_unserved_everywhere
     assert 'row 4, column x: "one" is not a number' in reasons["B"]
     assert "delivered by 12:00, before its pickup opens at 14:00" in reasons["C"]
     assert plan_from_json(day, plan_to_json(plan)) == plan
-    assert reoptimise(Draft(day, day, plan).locked((), 1), Settings(iterations=5)).plan.unserved == plan.unserved
+    assert replan(Draft(day, day, plan).locked((), 1), Settings(iterations=5)).plan.unserved == plan.unserved
     assert all(b"row 5" in export(day, plan, suffix) for suffix in (".csv", ".geojson"))
     assert "2 of 5" in plan_to_report(day, plan, "")
     assert "row 5" in [

@@ -4,11 +4,11 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from engine.dispatch.draft import unsolved_outcome
+from engine.dispatch.today import driven_outcome
 from engine.model import RELOAD, evaluate
 from engine.model.window_rules import WindowRules
 from engine.runs import Settings
-from engine.whatif.adjust.draft import unsolved_outcome
-from engine.whatif.adjust.today import driven_outcome
 from pages.components.board.driven import saving_text
 from pages.components.shell.workspace import workspace
 from tests.support import ROOT, day, delivery, route, van

@@ -147,9 +147,10 @@ def fill(space, instance):
         last = space.add_plan(original, QUICK, outcome, MARK)
     original.note = last.note = MARK
     last.job.state = "interrupted"
-    copy, runs = imported(scenario_to_json(original, space.runs(original)))
+    filed = imported(scenario_to_json(space, original))
+    copy, runs = filed.days[0], filed.runs
     copy.parent_id, copy.change = original.id, MARK
-    space.add_scenario(copy, runs)
+    space.add_scenario(filed)
     space.add_plan(copy, Settings(origin="upload"), runs[1].job.outcome, MARK)
     runs.append(space.start(copy, QUICK, MARK, runner=fail))
     start_sweep(space, copy, None, Sweep(QUICK, (Axis.of(knobs(QUICK.method)[FLEET], "1, 2"),), seeds=1))

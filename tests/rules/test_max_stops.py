@@ -5,13 +5,13 @@ from random import Random
 
 import pytest
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.replan import replan
 from engine.exact.cheap_bound import cheap_bound
 from engine.formats import read_files
 from engine.methods import METHODS
 from engine.model import evaluate
 from engine.runs import Settings, execute
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.reoptimise import reoptimise
 from tests.support import RULES, brute_force, day, delivery, random_instance, route, shipment, stop, van, with_hubs
 from tests.support.searching import solved
 
@@ -54,7 +54,7 @@ def test_locked_stops_count():
     returns = [shipment(order.id, order.deliveries, []) for order in (*ORDERS, delivery("d", 25))]
     instance = replace(TWO_EACH, orders=tuple(returns), vehicles=(van("u", max_stops=2), van("v", max_stops=3)))
     first = Draft(instance, instance, evaluate(instance, {"u": route(instance, "c"), "v": route(instance, *"abd")}))
-    plan = reoptimise(first.locked((), before=1), Settings(iterations=300)).plan
+    plan = replan(first.locked((), before=1), Settings(iterations=300)).plan
     assert ([stop.order_id for stop in plan.routes[0].stops], plan.cost, plan.faults) == (["c", "d"], 100, ())
 
 

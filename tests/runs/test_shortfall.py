@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.replan import replan
 from engine.methods import METHODS, Result
 from engine.model import RunContext, evaluate
 from engine.runs import Progress, Settings, execute
 from engine.runs.shortfall import shortfall
 from engine.store.library import Library
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.reoptimise import reoptimise
 from tests.support import day, delivery, shipment, stop, van
 
 FLEET = [van(f"van-{n}", capacity=8) for n in range(5)]
@@ -64,7 +64,7 @@ def test_a_run_that_is_stopped_at_once_is_told_to_go_on_for_longer():
 
 def test_re_optimising_is_judged_too():
     draft = Draft(DAY, DAY, evaluate(DAY, {}))
-    assert [reoptimise(draft, Settings(iterations=steps)).is_starved for steps in (0, 400)] == [True, False]
+    assert [replan(draft, Settings(iterations=steps)).is_starved for steps in (0, 400)] == [True, False]
 
 
 def test_the_verdict_is_kept_in_the_store(tmp_path):

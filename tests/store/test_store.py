@@ -210,7 +210,7 @@ def test_a_scenario_travels_in_one_file(opened, tmp_path):
     here, there = opened(), opened(tmp_path / "elsewhere")
     run = ended(here.start(here.add_day(DAY, "Monday"), QUICK, "Base"))
     here.start(run.day, UNTIL_STOPPED)
-    there.add_scenario(*scenario_from_json("monday.json", scenario_to_json(run.day, here.runs()).encode("utf-16")))
+    there.add_scenario(scenario_from_json("monday.json", scenario_to_json(here, run.day).encode("utf-16")))
     (back,) = opened(tmp_path / "elsewhere").runs()
     assert (back.day.title, back.day.instance, back.title, back.job.outcome) == ("Monday", DAY, "Base", run.job.outcome)
     assert there.start(there.days()[0], QUICK).number == 2
@@ -251,7 +251,7 @@ def test_other_files_are_refused(data):
 
 def test_a_scenario_file_of_format_1_still_opens():
     """Never make this file again: users have ones like it."""
-    _, (run,) = scenario_from_json("scenario.json", (FIXTURES / "scenario.json").read_bytes())
+    _, (run,), _ = scenario_from_json("scenario.json", (FIXTURES / "scenario.json").read_bytes())
     instance, plan = run.day.instance, run.job.outcome.plan
     assert (run.day.title, run.title, run.note) == ("Monday", "Base", "Agreed")
     assert run.job.settings == Settings(parameters={"removed": 5}, time_limit=2, window_penalty=0.5)

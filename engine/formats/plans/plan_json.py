@@ -63,11 +63,24 @@ def write_plan(plan: Plan, path: str | Path) -> None:
 
 
 def read_plan(instance: Instance, path: str | Path) -> Plan:
+    return plan_from_json(instance, _text_of(path), str(path))
+
+
+def read_routes(path: str | Path) -> dict[str, list[Visit]]:
+    """Only who visits what, with no day to judge it on."""
+    fields = _Fields(str(path))
+    routes, _, faults = _routes(_load(_text_of(path), str(path)), fields)
+    fields.report.raise_problems()
+    if faults:
+        raise refusal(str(path), "It has two routes for one vehicle.")
+    return routes
+
+
+def _text_of(path: str | Path) -> str:
     try:
-        data = Path(path).read_bytes()
+        return decode(str(path), Path(path).read_bytes(), Report())
     except OSError as error:
         raise refusal(str(path), f"It cannot be read: {error.strerror}.") from None
-    return plan_from_json(instance, decode(str(path), data, Report()), str(path))
 
 
 def plan_from_json(instance: Instance, text: str, file: str = "plan.json") -> Plan:

@@ -107,7 +107,8 @@ def _flattened(problem: Problem) -> tuple[Singles, float]:
     stops = problem.nodes[problem.nodes["order"] != NOWHERE]
     # The SIMD copy never serves a stop early, which may be the only way to keep a later, hard window.
     needs_earliness = stops["early_cost"].any() and np.isfinite(stops["latest"]).any()
-    if problem.has_speeds or needs_earliness or (problem.has_table and len(set(problem.nodes["place"])) > MOST_PLACES):
+    is_too_large = problem.has_table and len(set(problem.nodes["place"])) > MOST_PLACES
+    if problem.has_speeds or needs_earliness or is_too_large or problem.vehicle_types["tag"].any():
         return np.zeros((1, 2), np.float32), math.inf
     if problem.has_table:
         return np.zeros((len(problem.nodes), 2), np.float32), ROUNDING

@@ -6,6 +6,7 @@ from engine.kernels.arrays import (
     DELIVERY,
     DEPOT_DELIVERY,
     FINAL_PICKUP,
+    NOWHERE,
     PHASES,
     PICKUP,
     RELEASES,
@@ -13,6 +14,7 @@ from engine.kernels.arrays import (
     TRIPS,
     Problem,
     Record,
+    move_charge,
 )
 from engine.kernels.compiler import inlined, kernel
 from engine.kernels.segment import (
@@ -170,11 +172,24 @@ def refresh(problem: Problem, state: State, row: int) -> None:
         if in_time:
             route.time_cost, route.idle_cost = cost, max(cost - (busy * vehicle_type.per_minute + lateness), 0.0)
     route.in_time, route.feasible = in_time, in_time & fits
+    if vehicle_type.tag:
+        fees += _move_charges(problem, state, row)
     route.cost = (
         vehicle_type.fixed_cost + whole.km * vehicle_type.per_km + fees + route.time_cost if route.used else 0.0
     )
     if is_vehicle:
         update_totals(state, row, old_cost, was_used)
+
+
+@kernel
+def _move_charges(problem: Problem, state: State, row: int) -> float:
+    """Each order is charged once, at its first key."""
+    vehicle_type, charges = problem.vehicle_types[state.routes[row].vehicle_type], 0.0
+    for position in range(1, state.routes[row].length + 1):
+        node = problem.nodes[state.slots[row, position].node]
+        if node.order != NOWHERE and node.key == problem.orders[node.order].first:
+            charges += move_charge(vehicle_type, problem.orders[node.order])
+    return charges
 
 
 @kernel

@@ -8,6 +8,7 @@ from engine.kernels.arrays import (
     LIMITS,
     NOWHERE,
     Problem,
+    move_charge,
     stops_of,
 )
 from engine.kernels.compiler import inlined, wide
@@ -71,17 +72,24 @@ def _cheapest_listed(
             if cost < best.cost:
                 copy_route(problem, state, spare_row(state, TRIAL), spare_row(state, CHOSEN))
                 best = Insertion(cost, route, NOWHERE, NOWHERE, NOWHERE, NOWHERE)
-        elif pickups and deliveries:
+            continue
+        charge = 0.0
+        if not problem.is_simd:
+            charge = move_charge(problem.vehicle_types[state.routes[route].vehicle_type], described)
+        found = nothing_under(best.cost - charge)
+        if pickups and deliveries:
             for delivery in range(first + 1, first + 1 + deliveries):
                 if problem.is_simd:
-                    cost, after, then = scan_pair(problem, state, route, first, delivery, best.cost, blink)
+                    cost, after, then = scan_pair(problem, state, route, first, delivery, found.cost, blink)
                 else:
-                    cost, after, then = best_for_pair(problem, state, route, first, delivery, best.cost, blink)
+                    cost, after, then = best_for_pair(problem, state, route, first, delivery, found.cost, blink)
                 if after != NOWHERE:
-                    best = Insertion(cost, route, first, after, delivery, then)
+                    found = Insertion(cost, route, first, after, delivery, then)
         elif not problem.is_simd:
             for node in range(first, first + pickups + deliveries):
-                best = _cheapest_real(problem, state, route, node, best, blink)
+                found = _cheapest_real(problem, state, route, node, found, blink)
+        if found.route != NOWHERE:
+            best = Insertion(found.cost + charge, route, found.node, found.after, found.second, found.then)
     return best
 
 

@@ -65,9 +65,9 @@ def two_opt_star(problem: Problem, state: State, tries: int, temperature: float,
             if estimate < allowed and _depot_loads_fit(problem, state, one, cut, other, other_cut):
                 if problem.has_lateness and not whole:
                     estimate += _later_lateness(problem, state, one, cut, other, other_cut, allowed - estimate)
-                if problem.rules & LIMITS and _is_too_much_work(problem, state, one, cut, other, other_cut):
-                    continue
-                if estimate < allowed:
+                if estimate < allowed and not (
+                    problem.rules & LIMITS and _is_too_much_work(problem, state, one, cut, other, other_cut)
+                ):
                     _try_swap(problem, state, one, cut, other, other_cut, allowed, goal.fewest_vehicles)
 
 

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.locks import Refused, lock_text
+from engine.dispatch.placing import good_place
+from engine.dispatch.trips import Place
 from engine.formats import parse_time
 from engine.model import RELOAD, Instance, Order, Visit
 from engine.runs.settings import DEFAULT_SECONDS
 from engine.views.text import markdown_text, period
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.locks import Refused
-from engine.whatif.adjust.placing import good_place
-from engine.whatif.adjust.reoptimise import lock_text
-from engine.whatif.adjust.trips import Place
 from pages.components.board.drafting import Drafting
 from pages.components.shell import current
 
@@ -155,7 +154,7 @@ def lock_form(drafting: Drafting) -> None:
 
     def start() -> None:
         if not drafting.has_refusal:  # A time that was typed with this click may have been refused.
-            drafting.reoptimise(state[SECONDS])
+            drafting.replan(state[SECONDS])
 
     st.button("Re-optimise the rest", type="primary", icon=":material/play_arrow:", on_click=start)
 

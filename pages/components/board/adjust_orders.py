@@ -4,10 +4,10 @@ import math
 
 import streamlit as st
 
+from engine.dispatch.locks import Refused
 from engine.formats import parse_time
 from engine.model import Instance, Location, Order, Stop
 from engine.views.text import markdown_text
-from engine.whatif.adjust.locks import Refused
 from pages.components.board.adjust_forms import ORDER, order_label
 from pages.components.board.drafting import Drafting
 

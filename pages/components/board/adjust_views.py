@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.dispatch.draft import Draft
 from engine.model import Activity, Plan, PlannedRoute
 from engine.views.colours import INK
 from engine.views.maps.layer import Layer, Style
 from engine.views.maps.routes import plan_layers
 from engine.views.text import markdown_text, moment, period, punctuality
-from engine.whatif.adjust.draft import Draft
 from pages.components.board.drafting import Drafting
 from pages.components.shell import current
 from pages.components.shell.frame import COMPARE

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import streamlit as st
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.locks import Locks
+from engine.dispatch.replan import replan
 from engine.model import RoutewrightError
 from engine.model.words import counted
 from engine.runs import Outcome, Settings
 from engine.runs.settings import Origin
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.locks import Locks
-from engine.whatif.adjust.reoptimise import reoptimise
 from pages.components.shell import current
 from pages.components.shell.workspace import Day, Run, workspace
 
@@ -25,9 +25,9 @@ class Drafting:
     def __init__(self, run: Run, outcome: Outcome) -> None:
         self.run, key = run, f"drafts-{run.id}"
         made_from = workspace().get(DOCUMENT, run.id)
-        self.source = workspace().run(made_from["run"]) if made_from else None
+        self.source = workspace().run(made_from.get("run", "")) if made_from else None
         if key not in st.session_state:
-            locks = Locks.from_document(made_from["locks"], outcome.plan) if made_from else Locks()
+            locks = Locks.of(workspace().locks(run), outcome.plan)
             st.session_state[key] = [Draft(run.day.instance, outcome.instance, outcome.plan, locks)]
         self.history: list[Draft] = st.session_state[key]
 
@@ -59,12 +59,12 @@ class Drafting:
         if self.draft.steps:
             self._open(workspace().add_plan(self._day(), settings_like(self.run, "hand"), self.draft.outcome()))
 
-    def reoptimise(self, seconds: float) -> None:
+    def replan(self, seconds: float) -> None:
         draft, settings = self.draft, replace(settings_like(self.run, "rest"), time_limit=seconds, iterations=None)
-        self._open(workspace().start(self._day(), settings, runner=lambda _, *rest: reoptimise(draft, *rest)))
+        self._open(workspace().start(self._day(), settings, runner=lambda _, *rest: replan(draft, *rest)))
 
     def _open(self, made: Run) -> None:
-        workspace().put(DOCUMENT, made.id, {"run": self.run.id, "locks": self.draft.locks.to_document()})
+        workspace().keep_locks(made, self.draft.locks.record())
         current.open_here(made)
 
     def _day(self) -> Day:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from engine.analysis.differences import priority_edge
+from engine.dispatch.today import driven_outcome
 from engine.formats import InputError
 from engine.model import Plan
 from engine.model.words import counted
 from engine.views.text import markdown_text
-from engine.whatif.adjust.today import driven_outcome
 from pages.components.board.drafting import settings_like
 from pages.components.shell import current
 from pages.components.shell.frame import COMPARE, ROUTES, broken_rules, link

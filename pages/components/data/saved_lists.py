@@ -51,7 +51,7 @@ def day_card(day: Day, runs: Sequence[Run]) -> None:
             st.subheader(markdown_text(day.title), anchor=False)
             st.download_button(
                 "Export",
-                lambda: scenario_to_json(day, workspace().runs(day)),
+                lambda: scenario_to_json(workspace(), day),
                 f"{file_stem(day.title)}.routewright.json",
                 "application/json",
                 help="One file with this day and its plans, to import into another Routewright.",
@@ -144,8 +144,9 @@ def _import() -> None:
     if upload is None:
         return
     try:
-        day, runs = scenario_from_json(upload.name, upload.getvalue())
-        workspace().add_scenario(day, runs)
+        imported = scenario_from_json(upload.name, upload.getvalue())
+        workspace().add_scenario(imported)
+        day, runs = imported.days[0], imported.runs
     except RoutewrightError as error:
         st.error(markdown_text(str(error)))
     else:

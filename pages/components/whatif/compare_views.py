@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from engine.analysis.differences import NO_FINDING, Solved, match_routes, order_changes, priority_edge, sum_up, worth_of
+from engine.analysis.differences import NO_FINDING, Solved, order_changes, priority_edge, sum_up, worth_of
 from engine.analysis.figures import key_figures
 from engine.analysis.flows import cumulative_flows
 from engine.model import Instance
@@ -99,19 +99,13 @@ def maps(base: Side, others: Sequence[Side]) -> None:
             link(ROUTES, markdown_text(side.name), side.run)
             instance = side.solved.instance if side is base else _in_colours_of(base.solved, side.solved)
             show_map(plan_layers(instance, side.solved.plan), instance.geographic, f"map-{side.run.id}", MAP_HEIGHT)
-    st.caption("A route has the colour of the route in the first plan whose place it takes.")
+    st.caption("A vehicle has the same colour in every plan.")
 
 
 def _in_colours_of(base: Solved, other: Solved) -> Instance:
-    """Colours go by place in the fleet, so each vehicle is put in the place of the one that it matches."""
-    if not (takes_over := {old: new for new, old in match_routes(base, other).items()}):
-        return other.instance
-    places = [
-        other.instance.vehicle_by_id[takes_over[vehicle.id]] if vehicle.id in takes_over else replace(vehicle, id="")
-        for vehicle in base.instance.vehicles
-    ]
-    unmatched = (route.vehicle for route in other.plan.routes if route.vehicle.id not in takes_over.values())
-    return replace(other.instance, vehicles=(*places, *unmatched))
+    """Colours go by place in the fleet, so each vehicle is put where it stands in the first plan's."""
+    fleet = base.instance.vehicle_by_id | other.instance.vehicle_by_id
+    return replace(other.instance, vehicles=tuple(fleet.values()))
 
 
 def overlaid_flows(sides: Sequence[Side]) -> None:

@@ -1,19 +1,21 @@
 """A plan that is being changed by hand. Each change gives a new draft, so undoing is going back to the one before."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from engine.dispatch.carrying import altered_locked_orders, fitted, refuse_changed_past, with_orders_as_they_were
+from engine.dispatch.judging import judge
+from engine.dispatch.locks import Locks, Refused, lock, lock_text
+from engine.dispatch.trips import Place, inserted, without_empty_trips
+from engine.formats.problems import some
 from engine.methods import Result
 from engine.model import RELOAD, Instance, Order, Plan, Routes, Unserved, Visit
+from engine.model.window_rules import WindowRules
 from engine.runs.execute import Outcome
 from engine.runs.progress import TracePoint
-from engine.whatif.adjust.judging import judge
-from engine.whatif.adjust.locks import Locks, Refused, lock
-from engine.whatif.adjust.trips import Place, inserted, without_empty_trips
 
-MOST_STEPS_IN_NOTE = 8
 TAKEN_OFF = "It was taken off the plan by hand."
-NOT_PLACED = "It was added by hand, and is on no route yet."
+NOT_PLACED = "It is new or has changed, and is on no route yet."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,30 @@ class Draft:
     steps: tuple[str, ...] = ()
 
     def locked(self, vehicles: Collection[str], before: float | None) -> "Draft":
-        return replace(self, locks=lock(self.instance, self.plan, vehicles, before))
+        if (frozenset(vehicles), before) == (self.locks.vehicles, self.locks.before):
+            return self
+        locks = lock(self.instance, self.plan, self.locks, vehicles, before)
+        words = lock_text(self.instance, locks) if locks else "Nothing is locked."
+        return replace(self, locks=locks, steps=(*self.steps, words))
+
+    def pinned(self, order_id: str) -> "Draft":
+        """Re-planning leaves it on its vehicle, or if it has none, off the plan."""
+        if order_id in self.locks.pins:
+            return self
+        if order_id not in self.day.order_by_id:
+            raise Refused(f"There is no order {order_id}.")
+        visits = [(name, v) for name, own in self.plan.visits().items() for v in own if v.order_id == order_id]
+        if any(visit.action == "drop" for _, visit in visits):
+            raise Refused(f"Order {order_id} is handed over at a hub, so it has no one vehicle to be pinned to.")
+        words = f"Pinned order {order_id} to {visits[0][0]}." if visits else f"Order {order_id} stays off the plan."
+        return replace(self._with_pins(self.locks.pins | {order_id}), steps=(*self.steps, words))
+
+    def unpinned(self, order_id: str) -> "Draft":
+        if order_id not in self.locks.pins:
+            return self
+        return replace(
+            self._with_pins(self.locks.pins - {order_id}), steps=(*self.steps, f"Unpinned order {order_id}.")
+        )
 
     def carrier(self, order_id: str) -> str | None:
         """The vehicle that has it on board, in the locked part of the day, and so must deliver it."""
@@ -40,7 +65,8 @@ class Draft:
 
     def movable(self, order_id: str, option: str | None = None) -> list[Visit]:
         """The visits that moving it places: its pickups that are not locked, and then its delivery."""
-        order = self.instance.order_by_id[order_id]
+        if (order := self.instance.order_by_id.get(order_id)) is None:
+            raise Refused(f"There is no order {order_id}.")
         done = {stop.visit for part in self.locks.parts.values() for stop in part.stops if stop.order_id == order_id}
         planned = [s.visit for route in self.plan.routes for s in route.stops if s.order_id == order_id]
         pickups = [visit for visit in planned if visit.action == "pickup"]
@@ -74,6 +100,10 @@ class Draft:
 
     def check_target(self, order_id: str, vehicle_id: str) -> None:
         carrier = self.carrier(order_id)
+        if vehicle_id not in self.instance.vehicle_by_id:
+            raise Refused(f"There is no vehicle {vehicle_id}.")
+        if vehicle_id in self.locks.out:
+            raise Refused(f"{vehicle_id} is out, so it takes nothing more.")
         if self.locks.is_closed(vehicle_id):
             why = "is locked" if vehicle_id in self.locks.vehicles else "is on its way home by the time of the lock"
             raise Refused(f"{vehicle_id} {why}, so it takes nothing more.")
@@ -109,33 +139,69 @@ class Draft:
         routes = {**self._without(order_id), vehicle_id: inserted(others, visits, Place(first, last, is_own_trip))}
         number = first - others[:first].count(RELOAD) + 1
         trip = ", on a trip of its own" * is_own_trip
-        return self._after(f"Moved order {order_id} to {vehicle_id}, stop {number}{trip}.", routes)
+        is_served = any(entry.order_id == order_id for route in self.plan.routes for entry in route.stops)
+        draft = self if is_served else self._with_pins(self.locks.pins - {order_id})
+        return draft.after(f"Moved order {order_id} to {vehicle_id}, stop {number}{trip}.", routes)
 
     def taken_off(self, order_id: str) -> "Draft":
+        """It is pinned there, so that re-planning does not put it back."""
         self.movable(order_id)
         if carrier := self.carrier(order_id):
             raise Refused(f"Order {order_id} is already on board {carrier}, so it cannot be taken off the plan.")
-        return self._after(f"Took order {order_id} off the plan.", self._without(order_id))
+        draft = self._with_pins(self.locks.pins | {order_id})
+        return draft.after(f"Took order {order_id} off the plan.", self._without(order_id), {order_id: TAKEN_OFF})
 
     def cancelled(self, order_id: str) -> "Draft":
         if order_id in self.locks.begun_orders():
             raise Refused(f"Order {order_id} has a locked stop, so it cannot be cancelled.")
+        if order_id not in self.day.order_by_id:
+            raise Refused(f"There is no order {order_id}.")
         if len(self.day.orders) == 1:
             raise Refused("A day needs at least one order.")
         orders = tuple(order for order in self.day.orders if order.id != order_id)
-        return self._with_orders(orders)._after(f"Cancelled order {order_id}.", self._without(order_id))
+        return self.on_day(replace(self.day, orders=orders), f"Cancelled order {order_id}.")
 
     def added(self, order: Order) -> "Draft":
         if order.id in self.day.order_by_id:
             raise Refused(f"There is an order {order.id} already.")
-        draft = self._with_orders((*self.day.orders, order))
-        return draft._after(f"Added order {order.id}.", self.plan.visits(), NOT_PLACED)
+        return self.on_day(replace(self.day, orders=(*self.day.orders, order)), f"Added order {order.id}.")
+
+    def on_day(self, day: Instance, words: str, keeps_past: bool = False) -> "Draft":
+        """The same routes on a day that has changed in any way, without the orders that they no longer fit.
+
+        A change to a locked stop is refused. With `keeps_past` its order stays as it was, and the step says so.
+        """
+        if altered := altered_locked_orders(self.day, day, self.locks):
+            names = some("order", sorted(altered))
+            if not keeps_past:
+                raise Refused(f"That would change locked stops, of {names}.")
+            day = with_orders_as_they_were(self.day, day, altered)
+            words += f" The change leaves out {names}, whose stops are locked."
+        instance = self.plan.window_rules.apply(day)
+        routes = fitted(instance, self.plan.visits(), self.locks)
+        refuse_changed_past(self.instance, instance, routes, self.locks)
+        parts = {name: replace(part, vehicle=instance.vehicle_by_id[name]) for name, part in self.locks.parts.items()}
+        served = [{v.order_id for visits in own.values() for v in visits} for own in (self.plan.visits(), routes)]
+        pins = self.locks.pins.intersection(day.order_by_id) - (served[0] - served[1])
+        locks = replace(self.locks, parts=parts, pins=pins)
+        return replace(self, day=day, instance=instance, locks=locks).after(words, routes)
+
+    def under(self, rules: WindowRules) -> "Draft":
+        """Its plan is still to be judged under them, as `on_day` does."""
+        return replace(self, plan=replace(self.plan, window_rules=rules))
+
+    def after(self, step: str, routes: Routes, reasons: Mapping[str, str] | None = None) -> "Draft":
+        """With other routes, which begin with the locked parts. `reasons` are for the orders that they leave out."""
+        plan = self.judged(routes)
+        known = {**{entry.order_id: entry.reason for entry in self.plan.unserved}, **(reasons or {})}
+        known |= self.instance.rejections
+        unserved = tuple(Unserved(entry.order_id, known.get(entry.order_id, NOT_PLACED)) for entry in plan.unserved)
+        locks = Locks.of(self.locks.record(), plan)
+        return replace(self, plan=replace(plan, unserved=unserved), locks=locks, steps=(*self.steps, step))
 
     def outcome(self) -> Outcome:
         """The plan as it stands, as a run that took no time."""
-        steps, more = self.steps[:MOST_STEPS_IN_NOTE], len(self.steps) - MOST_STEPS_IN_NOTE
-        note = " ".join([*steps, *([f"And {more:,} more."] if more > 0 else [])])
-        return unsolved_outcome(self.instance, replace(self.plan, method="hand"), [note] if note else [])
+        return unsolved_outcome(self.instance, replace(self.plan, method="hand"))
 
     def judged(self, routes: Routes) -> Plan:
         return replace(judge(self.instance, routes, self.locks), window_rules=self.plan.window_rules)
@@ -148,14 +214,8 @@ class Draft:
             routes[name] = without_empty_trips(kept, locked) if len(kept) < len(visits) else visits
         return routes
 
-    def _with_orders(self, orders: tuple[Order, ...]) -> "Draft":
-        day = replace(self.day, orders=orders)
-        return replace(self, day=day, instance=self.plan.window_rules.apply(day))
-
-    def _after(self, step: str, routes: Routes, reason: str = TAKEN_OFF) -> "Draft":
-        plan, known = self.judged(routes), {entry.order_id: entry for entry in self.plan.unserved}
-        unserved = tuple(known.get(entry.order_id) or Unserved(entry.order_id, reason) for entry in plan.unserved)
-        return replace(self, plan=replace(plan, unserved=unserved), steps=(*self.steps, step))
+    def _with_pins(self, pins: frozenset[str]) -> "Draft":
+        return replace(self, locks=replace(self.locks, pins=pins))
 
 
 def unsolved_outcome(instance: Instance, plan: Plan, notes: Sequence[str] = ()) -> Outcome:

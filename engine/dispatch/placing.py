@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import cache
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.judging import judge
+from engine.dispatch.trips import Place, inserted
 from engine.model import RELOAD
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.judging import judge
-from engine.whatif.adjust.trips import Place, inserted
 
 
 def good_place(draft: Draft, order_id: str, vehicle_id: str, option: str | None = None) -> Place:

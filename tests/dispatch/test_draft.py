@@ -3,14 +3,14 @@ from random import Random
 
 import pytest
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.locks import Refused
+from engine.dispatch.placing import good_place
+from engine.dispatch.replan import ALL_LEFT, replan
+from engine.dispatch.rest import Rest
 from engine.model import Timing, Visit, evaluate
 from engine.model.window_rules import WindowRules
 from engine.runs import Progress, Settings
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.locks import Refused
-from engine.whatif.adjust.placing import good_place
-from engine.whatif.adjust.reoptimise import ALL_LEFT, reoptimise
-from engine.whatif.adjust.rest import Rest
 from tests.support import (
     RULES,
     day,
@@ -88,21 +88,21 @@ def test_what_has_happened_cannot_be_changed(change, words):
 def test_goods_on_board_stay_there_and_new_depot_goods_need_a_vehicle_that_has_not_left():
     instance = replace(LINE, orders=(*LINE.orders[:3], delivery("d", 40), delivery("e", 35)))
     draft = draft_of(replace(instance, vehicles=(van("u", returns=False), van("v"))), u="adbc").locked([], 5)
-    plan = reoptimise(draft, STEPS).plan
+    plan = replan(draft, STEPS).plan
     assert (sequences(plan), plan.routes[1].depart) == ({"u": "abcd", "v": "e"}, 5)
     alone = draft_of(replace(instance, vehicles=(van("u"),)), u="adbc").locked([], 5)
-    assert reoptimise(alone, STEPS).plan.unserved[0].reason == ALL_LEFT
+    assert replan(alone, STEPS).plan.unserved[0].reason == ALL_LEFT
 
 
 def test_a_vehicle_that_must_drive_home_anyway_takes_a_pickup_on_its_way():
     orders = [delivery("a", 100, service=10), shipment("s", [stop("p", 20)], [stop("q", 10)])]
     draft = draft_of(day(orders, [van("u"), van("v")]), u="a").locked([], 105)
-    assert sequences(reoptimise(draft, STEPS).plan) == {"u": "apq"}
+    assert sequences(replan(draft, STEPS).plan) == {"u": "apq"}
 
 
 def test_an_idle_vehicle_does_not_set_out_in_the_past():
     instance = day([delivery("a", 10), shipment("s", [stop("p", 20)], [stop("q", 30)])], [van(returns=False)])
-    plan = reoptimise(draft_of(instance, van="a").locked([], 50), STEPS).plan
+    plan = replan(draft_of(instance, van="a").locked([], 50), STEPS).plan
     assert [planned.start for planned in plan.routes[0].stops] == [10, 60, 70]
 
 
@@ -112,15 +112,15 @@ def test_a_locked_collection_locks_its_drop_and_a_parcel_at_a_hub_is_collected_b
     (pickup, handed), drop = route(instance, "p", "q"), Visit("drop", "s", "hub")
     draft = draft_of(instance, u=[pickup, drop], far=[drop._replace(action="collect"), handed])
     assert draft.locked(["far"], None).locks.count("u") == 2
-    assert sequences(reoptimise(draft.locked(["u"], None), STEPS).plan) == {"u": "phub", "near": "hubq"}
+    assert sequences(replan(draft.locked(["u"], None), STEPS).plan) == {"u": "phub", "near": "hubq"}
 
 
 def test_a_locked_route_that_is_late_stays_so_and_the_others_still_improve():
     instance = replace(LINE, orders=(*LINE.orders[:3], delivery("d", -10, latest=5)))
     draft = draft_of(instance, u="bac", v="d")
-    plan = reoptimise(draft.locked(["v"], None), STEPS).plan
+    plan = replan(draft.locked(["v"], None), STEPS).plan
     assert (plan.cost, plan.faults) == (80, draft.plan.faults)
-    stuck = reoptimise(draft_of(instance, u="ad").locked([], 5), STEPS)
+    stuck = replan(draft_of(instance, u="ad").locked([], 5), STEPS)
     assert "order d, which is under way" in stuck.result.notes[-1] and sequences(stuck.plan) == {"u": "ad"}
 
 
@@ -128,7 +128,7 @@ def test_routes_that_are_not_whole_cannot_be_locked_but_can_be_mended():
     draft = draft_of(day([shipment("s", [stop("p", 5)], [stop("q", 25)])]), van="qp")
     with pytest.raises(Refused, match="not served whole"):
         draft.locked(["van"], None)
-    assert sequences(reoptimise(draft, STEPS).plan) == {"van": "pq"}
+    assert sequences(replan(draft, STEPS).plan) == {"van": "pq"}
 
 
 def mixed_day(seed):
@@ -175,7 +175,7 @@ def test_locked_stops_keep_vehicle_order_and_time_under_any_mix_of_rules(seed):
     assert evaluate(rest.instance, start).faults == ()
     assert {name: visits for name, visits in rest.whole_of(start).items() if visits} == draft.plan.visits()
 
-    # The search's own answer, because `reoptimise` would hide a wrong one behind the draft.
+    # The search's own answer, because `replan` would hide a wrong one behind the draft.
     found = solved(rest.instance, 200, start, rest.keep)
     if rest.keep.isdisjoint(entry.order_id for entry in found.unserved):
         assert_locks_hold(draft, draft.judged(rest.whole_of(found.visits())))
@@ -183,7 +183,7 @@ def test_locked_stops_keep_vehicle_order_and_time_under_any_mix_of_rules(seed):
         assert draft.instance.hubs  # The search drops the hand-overs that it starts from, and may not find them again.
 
     progress = Progress()
-    plan = reoptimise(draft, STEPS, progress).plan
+    plan = replan(draft, STEPS, progress).plan
     assert_locks_hold(draft, plan)
     assert_locks_hold(draft, progress.best)
     assert plan.rank() <= draft.plan.rank()
@@ -193,4 +193,4 @@ def test_locked_stops_keep_vehicle_order_and_time_under_any_mix_of_rules(seed):
 def test_any_routes_are_mended_when_nothing_is_locked(seed):
     instance = mixed_day(seed)
     draft = Draft(instance, instance, evaluate(instance, random_routes(instance, seed)))
-    assert reoptimise(draft, STEPS).plan.faults == ()
+    assert replan(draft, STEPS).plan.faults == ()

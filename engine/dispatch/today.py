@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from engine.dispatch.draft import unsolved_outcome
 from engine.formats.plans.driven_routes import read_driven_routes
 from engine.model import Instance, Unserved, evaluate
 from engine.model.evaluation.evaluate import NO_REASON
 from engine.model.window_rules import WindowRules
 from engine.runs.execute import Outcome
-from engine.whatif.adjust.draft import unsolved_outcome
 
 NOT_IN_FILE = "It is on none of the uploaded routes."
 

@@ -5,14 +5,16 @@ from random import Random
 
 import pytest
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.locks import Locks, Refused
+from engine.dispatch.placing import good_place
+from engine.dispatch.replan import ALL_LEFT, replan
+from engine.dispatch.rest import Rest
+from engine.dispatch.trips import without_empty_trips
 from engine.model import RELOAD, evaluate
 from engine.runs import Settings
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.locks import Locks, Refused
-from engine.whatif.adjust.placing import good_place
-from engine.whatif.adjust.reoptimise import ALL_LEFT, reoptimise
-from engine.whatif.adjust.rest import Rest
-from engine.whatif.adjust.trips import without_empty_trips
+from engine.store.codec import decode
+from engine.store.versions import LockRecord
 from tests.support import (
     WORKING_DAY,
     day,
@@ -82,18 +84,18 @@ def test_goods_of_a_later_trip_are_free_and_those_on_board_are_not():
 @pytest.mark.parametrize(("now", "reload_starts"), [(15, 20), (50, 50)])
 def test_a_van_that_is_homing_or_home_reloads_for_a_new_order(now, reload_starts):
     draft = draft_of(day(FULL_LOADS[:2], [SHUTTLE]), van="a").locked([], now)
-    for plan in (placed(draft, "b").plan, reoptimise(draft, STEPS).plan):
+    for plan in (placed(draft, "b").plan, replan(draft, STEPS).plan):
         assert plan.routes[0].timing == (0, [10, reload_starts, reload_starts + 15], [])
     assert placed(draft, "b").taken_off("b").plan.routes == draft.plan.routes
     one_trip = draft_of(day(FULL_LOADS[:2], [replace(SHUTTLE, max_trips=2)]), van="a/b").locked([], 30)
-    assert reoptimise(one_trip.added(FULL_LOADS[2]), STEPS).plan.unserved[0].reason == ALL_LEFT
+    assert replan(one_trip.added(FULL_LOADS[2]), STEPS).plan.unserved[0].reason == ALL_LEFT
 
 
 def test_a_trip_is_open_until_its_reload_begins():
     urgent = replace(FULL_LOADS[2], priority=1)
     draft = draft_of(day([*FULL_LOADS[:2], urgent], [replace(SHUTTLE, max_trips=2)]), van="a/b")
-    assert sequences(reoptimise(draft.locked([], 19), STEPS).plan) == {"van": "a/c"}
-    assert sequences(reoptimise(draft.locked([], 21), STEPS).plan) == {"van": "a/b"}
+    assert sequences(replan(draft.locked([], 19), STEPS).plan) == {"van": "a/c"}
+    assert sequences(replan(draft.locked([], 21), STEPS).plan) == {"van": "a/b"}
 
 
 @pytest.mark.parametrize(
@@ -111,38 +113,38 @@ def test_what_is_used_up_counts(rules, first, tight, loose):
     orders = [delivery("a", 30, service=10, **first), pickup("p", 40, load=1)]
     for limit, carrier in ((tight, "v"), (loose, "u")):
         draft = draft_of(day(orders, [van("u", **rules, **limit), van("v")]), u="a").locked([], 35)
-        plan = reoptimise(draft, STEPS).plan
+        plan = replan(draft, STEPS).plan
         assert (sequences(plan)[carrier][-1], plan.faults) == ("p", ())
 
 
 def test_the_phase_reached_counts():
     instance = day([delivery("a", 30, phase=2), pickup("p", 31, phase=1)], [van("u"), van("v")])
-    assert sequences(reoptimise(draft_of(instance, u="a").locked([], 5), STEPS).plan) == {"u": "a", "v": "p"}
+    assert sequences(replan(draft_of(instance, u="a").locked([], 5), STEPS).plan) == {"u": "a", "v": "p"}
 
 
 def test_a_break_that_is_taken_stays_and_one_that_is_not_cannot_fall_in_the_past():
     lunch = van(returns=False, break_duration=30, break_earliest=10, break_latest=60)
     instance = day([delivery("a", 10, latest=10), delivery("b", 80), pickup("p", 90)], [lunch])
-    taken = reoptimise(draft_of(instance, van="ab").locked([], 70), STEPS).plan
+    taken = replan(draft_of(instance, van="ab").locked([], 70), STEPS).plan
     assert taken.routes[0].timing == (0, [10, 110, 120], [10])
     idle = draft_of(replace(instance, orders=instance.orders[::2]), van="a")
-    assert reoptimise(idle.locked([], 50), STEPS).plan.routes[0].timing == (0, [10, 160], [50])
-    assert sequences(reoptimise(idle.locked([], 61), STEPS).plan) == {"van": "a"}
+    assert replan(idle.locked([], 50), STEPS).plan.routes[0].timing == (0, [10, 160], [50])
+    assert sequences(replan(idle.locked([], 61), STEPS).plan) == {"van": "a"}
 
 
 def test_goods_that_stay_on_board_through_a_reload_take_room_and_are_pointed_out():
     orders = [delivery("a", 10, load=1), delivery("b", 100, load=1), delivery("c", 5, load=1, latest=40)]
     draft = draft_of(day(orders, [replace(SHUTTLE, capacity=(2,))]), van="ab").locked([], 5)
-    outcome = reoptimise(draft, STEPS)
+    outcome = replan(draft, STEPS)
     assert sequences(outcome.plan) == {"van": "a/cb"}
     assert "van keeps order b on board while it reloads" in outcome.result.notes[-1]
-    assert Locks.from_document(draft.locks.to_document(), outcome.plan).parts["van"].on_board == {"b"}
+    assert Locks.of(draft.locks.record(), outcome.plan).parts["van"].on_board == {"b"}
 
 
 def test_locks_of_the_release_open():
     draft = draft_of(day(FULL_LOADS, [van()]), van="abc")
     stored = {"vehicles": [], "before": 5.0, "parts": {"van": [1, False]}}
-    assert Locks.from_document(stored, draft.plan) == draft.locked([], 5).locks
+    assert Locks.of(decode(LockRecord, stored), draft.plan) == draft.locked([], 5).locks
 
 
 def locked_draft(seed):
@@ -156,7 +158,7 @@ def locked_draft(seed):
     draft = Draft(morning, morning, solved(morning, 200))
     vehicles = [planned.vehicle.id for planned in draft.plan.routes if random.random() < 0.15]
     locked = draft.locked(vehicles, random.randrange(5, 80))
-    assert Locks.from_document(locked.locks.to_document(), draft.plan) == locked.locks
+    assert Locks.of(locked.locks.record(), draft.plan) == locked.locks
     return draft.plan, locked.added(instance.orders[-2]).added(instance.orders[-1])
 
 
@@ -186,10 +188,10 @@ def test_the_past_stays_under_any_mix_of_rules(seed):
     assert evaluate(rest.instance, start).faults == ()
     assert {name: visits for name, visits in rest.whole_of(start).items() if visits} == draft.plan.visits()
 
-    # The search's own answer, because `reoptimise` would hide a wrong one behind the draft.
+    # The search's own answer, because `replan` would hide a wrong one behind the draft.
     found = solved(rest.instance, 200, start, rest.keep)
     if rest.keep.isdisjoint(entry.order_id for entry in found.unserved):
         assert_the_past_stays(morning, draft.locks, draft.judged(rest.whole_of(found.visits())))
     else:
         assert draft.instance.hubs  # The search drops the hand-overs that it starts from, and may not find them again.
-    assert_the_past_stays(morning, draft.locks, reoptimise(draft, STEPS).plan)
+    assert_the_past_stays(morning, draft.locks, replan(draft, STEPS).plan)

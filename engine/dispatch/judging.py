@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from engine.dispatch.locks import Locks
 from engine.model import Instance, Plan, Routes, Timing, Vehicle, evaluate
 from engine.model.evaluation.itinerary import Itinerary, Position, Ride, Ties, find_ties, resolve
 from engine.model.scheduling.schedule import schedule
-from engine.whatif.adjust.locks import Locks
 
 
 def judge(instance: Instance, routes: Routes, locks: Locks) -> Plan:

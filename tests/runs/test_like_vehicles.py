@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from engine.dispatch.draft import Draft
+from engine.dispatch.replan import replan
 from engine.methods import METHODS, Cluster, Result
 from engine.model import evaluate
 from engine.runs import Progress, Settings, execute
-from engine.whatif.adjust.draft import Draft
-from engine.whatif.adjust.reoptimise import reoptimise
 from tests.support import day, delivery, route, van
 
 FLEET = [*(van(f"van-{n}", capacity=1) for n in range(1, 6)), *(van(f"lorry-{n}", capacity=2) for n in (1, 2))]
@@ -40,5 +40,5 @@ def test_every_method_uses_the_first_vehicles(method):
 def test_re_optimising_renames_no_route():
     draft = Draft(DAY, DAY, evaluate(DAY, SCATTERED)).locked(["van-5"], None)
     progress = Progress()
-    plan = reoptimise(draft, Settings(iterations=100), progress).plan
+    plan = replan(draft, Settings(iterations=100), progress).plan
     assert plan.visits()["van-5"] == progress.best.visits()["van-5"] == route(DAY, "b")

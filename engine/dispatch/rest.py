@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
+from engine.dispatch.locks import Locks
+from engine.dispatch.trips import without_empty_trips
 from engine.model import Instance, Order, PlannedStop, Routes, Stop, Vehicle, Visit, evaluate
-from engine.whatif.adjust.locks import Locks
-from engine.whatif.adjust.trips import without_empty_trips
 
 # The skill that goods at the depot need. It can show in the reason why an order is not served.
 AT_DEPOT = "“has not left the depot”"
@@ -23,8 +23,8 @@ class Rest:
     """In `instance`, a vehicle that has left starts from its last locked stop, and must reload for depot goods.
 
     What it has on board is tied to it by a skill of its own. A parcel that lies at a hub is picked up there.
-    `keep` names those orders, which must be served, and one stand-in for each such vehicle. That makes the search
-    count the vehicle as out, so that its way home and its waiting are paid whether or not it gets more work.
+    `keep` names the orders that must be served: those, the pinned ones, and a stand-in for each such vehicle. The
+    stand-in makes the search count the vehicle as out, so that its way home and its waiting are always paid.
     """
 
     def __init__(self, whole: Instance, routes: Routes, locks: Locks) -> None:
@@ -33,7 +33,7 @@ class Rest:
         self._heads: dict[str, list[Visit]] = defaultdict(list)
         self._vehicles: dict[str, Vehicle] = {}
         self._stand_ins: dict[str, Stop] = {}
-        for vehicle in whole.vehicles:
+        for vehicle in (own for own in whole.vehicles if own.id not in locks.out):
             self._add(vehicle, has_work=len(routes.get(vehicle.id, ())) > locks.count(vehicle.id))
         done: dict[str, list[tuple[str, PlannedStop]]] = defaultdict(list)
         for vehicle_id, part in locks.parts.items():
@@ -46,16 +46,20 @@ class Rest:
             if visit.order_id in part.on_board
         }
         bound = list(map(self._stand_in, self._stand_ins))
-        free = []
+        free, vehicle_of = [], {visit.order_id: name for name, visits in routes.items() for visit in visits}
         for order in whole.orders:
             if order.id in done:
                 bound += filter(None, [self._begun(order, done[order.id])])
-            elif order.pickups or not locks.parts:
-                free.append(order)
             elif order.id in loaded:
                 bound.append(self._loaded_at_depot(order, *loaded[order.id]))
             else:
-                free.append(replace(order, skills=order.skills | {AT_DEPOT}))
+                waiting = (
+                    order if order.pickups or not locks.parts else replace(order, skills=order.skills | {AT_DEPOT})
+                )
+                if order.id not in locks.pins:
+                    free.append(waiting)
+                elif order.id in vehicle_of:
+                    bound.append(replace(waiting, allowed_vehicles=frozenset({vehicle_of[order.id]})))
         self.keep = frozenset(order.id for order in bound)
         orders = (*(replace(order, skip_cost=None) for order in bound), *free)
         self.instance = replace(

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
+from engine.dispatch.locked_part import LockedPart
 from engine.model import RELOAD, Instance, Plan, PlannedRoute, RoutewrightError
 from engine.model.evaluation.itinerary import Ties, find_ties, resolve
 from engine.model.evaluation.rules import TIME_TOLERANCE, order_faults
-from engine.whatif.adjust.locked_part import LockedPart
+from engine.store.versions import LockRecord
 
 
 class Refused(RoutewrightError):
@@ -16,13 +16,22 @@ class Refused(RoutewrightError):
 
 @dataclass(frozen=True)
 class Locks:
-    """`vehicles` and `before` are what the planner asked for, and `parts` what that locks, by vehicle."""
+    """`vehicles` and `before` are what the planner asked for, and `parts` what that locks, by vehicle.
+
+    An order in `pins` stays on its vehicle, or off the plan. The last three come from events: the vehicles that are
+    `out`, how many visits of a late one are `held` at their new times, and the time before which nothing is unlocked.
+    """
 
     vehicles: frozenset[str] = frozenset()
     before: float | None = None
     parts: Mapping[str, LockedPart] = field(default_factory=dict)
+    pins: frozenset[str] = frozenset()
+    out: frozenset[str] = frozenset()
+    held: Mapping[str, int] = field(default_factory=dict)
+    last_event: float | None = None
 
     def __bool__(self) -> bool:
+        """Whether any time is fixed. Pins fix none."""
         return bool(self.vehicles) or self.before is not None
 
     @property
@@ -39,50 +48,72 @@ class Locks:
         return len(self.parts[vehicle_id].visited) if vehicle_id in self.parts else 0
 
     def is_closed(self, vehicle_id: str) -> bool:
-        return vehicle_id in self.parts and self.parts[vehicle_id].is_closed
+        return vehicle_id in self.out or (vehicle_id in self.parts and self.parts[vehicle_id].is_closed)
 
     def begun_orders(self) -> set[str]:
         return {stop.order_id for part in self.parts.values() for stop in part.stops}
 
-    def to_document(self) -> dict[str, Any]:
-        return {
-            "vehicles": sorted(self.vehicles),
-            "before": self.before,
-            "parts": {name: [len(part.visited), part.is_closed] for name, part in self.parts.items()},
-            "homing": [name for name, part in self.parts.items() if part.homing],
-            "on_board": {name: sorted(part.on_board) for name, part in self.parts.items()},
-        }
+    def record(self) -> LockRecord:
+        parts = self.parts.items()
+        return LockRecord(
+            self.vehicles,
+            self.before,
+            {name: (len(part.visited), part.is_closed) for name, part in parts},
+            frozenset(name for name, part in parts if part.homing),
+            {name: part.on_board for name, part in parts},
+            self.pins,
+            self.out,
+            self.held,
+            self.last_event,
+        )
 
     @staticmethod
-    def from_document(document: Mapping[str, Any], plan: Plan) -> "Locks":
-        """For a plan that was made under these locks. Earlier releases wrote neither `homing` nor `on_board`."""
-        parts, now = {}, document["before"] or 0.0
+    def of(record: LockRecord, plan: Plan) -> "Locks":
+        """For a plan that was made under these locks."""
+        parts = {}
         for route in plan.routes:
-            if stored := document["parts"].get(name := route.vehicle.id):
-                part = LockedPart.of(route, stored[0], now, stored[1], name in document.get("homing", ()))
-                parts[name] = replace(part, on_board=part.on_board.union(document.get("on_board", {}).get(name, ())))
-        return Locks(frozenset(document["vehicles"]), document["before"], parts)
+            count, is_closed = record.parts.get(name := route.vehicle.id, (0, False))
+            if count:
+                part = LockedPart.of(route, count, record.before or 0.0, is_closed, name in record.homing)
+                to_deliver = {at.order.id for at in route.visited[count:] if at.order and not at.order.pickups}
+                parts[name] = replace(
+                    part, on_board=part.on_board | to_deliver.intersection(record.on_board.get(name, ()))
+                )
+        return Locks(record.vehicles, record.before, parts, record.pins, record.out, record.held, record.last_event)
 
 
-def lock(instance: Instance, plan: Plan, vehicles: Collection[str] = (), before: float | None = None) -> Locks:
-    """Lock whole routes, and every stop that a vehicle sets out for before a time.
+def lock(instance: Instance, plan: Plan, old: Locks, vehicles: Collection[str], before: float | None) -> Locks:
+    """Lock whole routes, and every stop that a vehicle sets out for before a time. Pins and events stay as in `old`.
 
     A vehicle that has set out for home by then is finished, unless it may reload there.
     """
-    now = before or 0.0
-    counts = [len(r.visited) if r.vehicle.id in vehicles else _set_out_for(r, now) for r in plan.routes]
+    now, wholes = before or 0.0, old.out.union(vehicles)
+    if old.last_event is not None and (before is None or before < old.last_event):
+        time = instance.format_time(old.last_event)
+        raise Refused(f"What was done before the event at {time} stays locked. Undo the event to change it.")
+    counts = [
+        len(r.visited) if r.vehicle.id in wholes else max(_set_out_for(r, now), old.held.get(r.vehicle.id, 0))
+        for r in plan.routes
+    ]
     ties = find_ties(instance, resolve(instance, plan.visits())[0])
     if ties.drop_of:
         _follow_hand_overs(plan, ties, counts)
     parts = {
-        route.vehicle.id: _part(route, count, now, route.vehicle.id in vehicles)
+        route.vehicle.id: _part(route, count, now, route.vehicle.id in wholes)
         for route, count in zip(plan.routes, counts, strict=True)
         if count
     }
-    locks = Locks(frozenset(vehicles) & parts.keys(), before, parts)
+    locks = replace(old, vehicles=frozenset(vehicles) & parts.keys(), before=before, parts=parts)
     if broken := locks.begun_orders() & broken_orders(instance, plan):
         raise Refused(f"Order {min(broken)} is not served whole, so it cannot be locked. Move it or take it off first.")
     return locks
+
+
+def lock_text(instance: Instance, locks: Locks) -> str:
+    routes, stops = len(locks.vehicles), locks.stop_count
+    asked = [f"{routes:,} whole route{'s' * (routes > 1)}"] if routes else []
+    asked += [] if locks.before is None else [f"everything before {instance.format_time(locks.before)}"]
+    return f"{stops:,} {'stop is' if stops == 1 else 'stops are'} locked: {' and '.join(asked)}."
 
 
 def broken_orders(instance: Instance, plan: Plan) -> set[str]:
