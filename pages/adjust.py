@@ -8,11 +8,11 @@ from pages.components.board.adjust_orders import order_forms
 from pages.components.board.adjust_views import draft_actions, draft_figures, draft_map, draft_stops
 from pages.components.board.drafting import Drafting
 from pages.components.board.driven import driven_routes
-from pages.components.shell.frame import ADJUST, broken_rules, require_day, shell, title_bar
+from pages.components.shell.frame import BOARD, broken_rules, require_day, shell, title_bar
 from pages.components.tuning.run_panel import require_outcome, run_notes
 
-shell(ADJUST)
-heading = title_bar(ADJUST.title)
+shell(BOARD)
+heading = title_bar(BOARD.title)
 day = require_day()
 by_hand, today = st.tabs(["Change this plan", "Routes you drive today"], key="adjust-tab", on_change="rerun")
 

@@ -11,7 +11,7 @@ from pages.components.board.route_details import route_details
 from pages.components.board.unserved import unserved_orders
 from pages.components.data.distances import distance_note
 from pages.components.shell import current
-from pages.components.shell.frame import ROUTES, shell, title_bar
+from pages.components.shell.frame import BOARD, shell, title_bar
 from pages.components.shell.selector import vehicle_selector
 from pages.components.tuning.run_panel import require_outcome, run_notes
 from pages.components.whatif.questions import question_button, worth_questions
@@ -22,8 +22,8 @@ from pages.components.widgets.tables import route_table
 MAP_HEIGHT = 500
 SELECTOR_HEIGHT = 54
 
-shell(ROUTES)
-heading = title_bar(ROUTES.title)
+shell(BOARD)
+heading = title_bar(BOARD.title)
 run, outcome = require_outcome()
 instance, plan = outcome.instance, outcome.plan
 with heading:

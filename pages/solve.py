@@ -5,7 +5,7 @@ import streamlit as st
 from engine.model import SettingsError
 from engine.views.text import markdown_text
 from pages.components.shell import current
-from pages.components.shell.frame import ROUTES, SOLVE, go, require_day, shell, title_bar
+from pages.components.shell.frame import BOARD, SOLVE, go, require_day, shell, title_bar
 from pages.components.shell.workspace import workspace
 from pages.components.tuning.run_panel import run_list, run_panel
 from pages.components.tuning.settings_form import settings_form
@@ -42,8 +42,8 @@ with panel:
             )
     else:
         run_panel(run)
-        if run.job.outcome and st.button("See the routes", type="primary", icon=ROUTES.icon):
-            go(ROUTES)
+        if run.job.outcome and st.button("See the routes", type="primary", icon=BOARD.icon):
+            go(BOARD)
 
 if runs := workspace().runs(day):
     st.header("Runs of this day", anchor=False)

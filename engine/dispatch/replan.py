@@ -117,7 +117,8 @@ def replan(
         notes.append(NO_BETTER)
     else:
         moved, least = counted(len(homes.moved(stitcher.best)), "order"), format_amount(homes.move_cost)
-        notes.append(f"{moved} changed vehicle, where a move had to save {least} or to keep a rule.")
+        why = f", each to save at least {least} or to keep a rule" * bool(homes.move_cost)
+        notes.insert(0, f"{moved} changed vehicle{why}." if homes.moved(stitcher.best) else "No order changed vehicle.")
     plan = replace(_explained(stitcher.best, rest, draft), method=settings.method, status="feasible", lower_bound=None)
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")

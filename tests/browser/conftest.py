@@ -13,6 +13,7 @@ from benchmarks.servers import ELSEWHERE, launch_browser, open_tab, serving
 from engine.formats.intake.answers import Allowances
 from engine.store.library import Library
 from engine.store.remembered import Remembered
+from pages.components.shell.frame import MORE
 from tests.browser.settling import Settling
 
 PATIENCE_MS = 30_000
@@ -45,7 +46,10 @@ class Dashboard:
 
     def go(self, title):
         with self._move():
-            self.shown.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+            menu = self.shown.get_by_test_id("stSidebar")
+            if title in [page.title for page in MORE] and not menu.get_by_role("link", name=title).is_visible():
+                menu.get_by_text("More", exact=True).click()
+            menu.get_by_role("link", name=title).click()
         self.wait_for_page(title)
 
     def wait_for_page(self, title):

@@ -27,7 +27,7 @@ def test_fewer_vehicles_are_fewer_than_the_plan_uses_and_the_last_of_a_kind_stay
     assert (names(changed), words) == (["van-2", "lorry"], "2 vehicles fewer")
     assert names(Changes(vehicles=-2).apply(DAY).instance) == ["van-1", "van-2", "van-3", "lorry"]
     vans_only = evaluate(DAY, {"van-3": route(DAY, "a"), "van-4": route(DAY, "b")})
-    assert names(resize_fleet(DAY, 2, vans_only)) == ["van-1", "van-2"]
+    assert names(resize_fleet(DAY, 2, vans_only)) == ["van-3", "van-4"]
     with pytest.raises(SettingsError, match="no vehicle"):
         Changes(vehicles=-4).apply(DAY, PLAN)
 

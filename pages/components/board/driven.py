@@ -10,7 +10,7 @@ from engine.model.words import counted
 from engine.views.text import markdown_text
 from pages.components.board.drafting import settings_like
 from pages.components.shell import current
-from pages.components.shell.frame import COMPARE, ROUTES, broken_rules, link
+from pages.components.shell.frame import BOARD, COMPARE, broken_rules, link
 from pages.components.shell.workspace import Day, Run, workspace
 from pages.components.tuning.run_panel import run_notes, run_panel, starved_warning
 from pages.components.widgets.figures import figure_row
@@ -90,7 +90,7 @@ def _savings(today: Run, driven: Plan) -> None:
         else:
             figure_row({"Cost as driven": f"{driven.cost:,.2f}", "Orders not served": f"{len(driven.unserved):,}"})
         with st.container(horizontal=True, vertical_alignment="center"):
-            link(ROUTES, "See them on the map", today)
+            link(BOARD, "See them on the map", today)
             if best:
                 both = {"run": today.id, "with": best.id}
                 st.page_link(COMPARE.script, label="Compare side by side", icon=COMPARE.icon, query_params=both)

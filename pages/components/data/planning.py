@@ -19,7 +19,7 @@ from pages.components.data.draft import Draft
 from pages.components.data.problem_fixes import going_on_without
 from pages.components.data.steps import bound, later_title, step_heading
 from pages.components.maps.progress import job_progress
-from pages.components.shell.frame import ROUTES, SOLVE, go
+from pages.components.shell.frame import BOARD, SOLVE, go
 from pages.components.shell.workspace import Day, workspace
 from pages.components.widgets.problem_table import problem_table
 
@@ -68,7 +68,7 @@ def plan_buttons(day: Day | None, draft: Draft | None = None) -> None:
     is_off = not (day or is_coming)
     st.button("Choose settings first", type="tertiary", disabled=is_off, on_click=note, args=(SOLVE,))
     icon = ":material/arrow_forward:"
-    st.button("Plan this day", type="primary", icon=icon, disabled=is_off, on_click=note, args=(ROUTES,))
+    st.button("Plan this day", type="primary", icon=icon, disabled=is_off, on_click=note, args=(BOARD,))
     if is_coming or not ((wanted := st.session_state.pop(WANTED, None)) and day):
         return
     if draft:
@@ -76,7 +76,7 @@ def plan_buttons(day: Day | None, draft: Draft | None = None) -> None:
     settings = _usual_settings(day.instance)
     if wanted == SOLVE or settings.objections(day.instance):
         go(SOLVE)
-    go(ROUTES, workspace().start(day, settings))
+    go(BOARD, workspace().start(day, settings))
 
 
 def _usual_settings(instance: Instance) -> Settings:

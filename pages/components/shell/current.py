@@ -1,37 +1,49 @@
 """What this browser is looking at. It is all in the address, so it survives a reload and can be shared.
 
-?day=ID    ?run=ID (which implies its day)    &vehicle=ID&vehicle=ID
+?day=ID (with its current plan)    ?run=ID (which implies its day)    &vehicle=ID&vehicle=ID
 """
 
 from collections.abc import Iterable
 
 import streamlit as st
 
+from engine.dispatch.history import History
 from engine.model import Plan
 from pages.components.shell.workspace import Day, Run, workspace
 
 
-def run() -> Run | None:
+def named_run() -> Run | None:
     return workspace().run(st.query_params.get("run", ""))
 
 
+def history() -> History | None:
+    found = named_run()
+    any_revision = found.day if found else workspace().day(st.query_params.get("day", ""))
+    return History(workspace(), any_revision) if any_revision else None
+
+
+def run() -> Run | None:
+    """The one that the address names, or else the day's current plan. Its own day may be an earlier revision."""
+    return named_run() or (own.run if (own := history()) else None)
+
+
 def day() -> Day | None:
-    found = run()
-    return found.day if found else workspace().day(st.query_params.get("day", ""))
+    """With all its corrections."""
+    return own.day if (own := history()) else None
 
 
 def is_lost() -> bool:
     """Whether the address names a day or run that the server does not have."""
-    return ("run" in st.query_params and run() is None) or ("day" in st.query_params and day() is None)
+    return ("run" in st.query_params and named_run() is None) or ("day" in st.query_params and day() is None)
 
 
 def address_of(target: Day | Run) -> dict[str, str]:
-    return {"day": target.day.id, "run": target.id} if isinstance(target, Run) else {"day": target.id}
+    return {"day": target.day.root_id, "run": target.id} if isinstance(target, Run) else {"day": target.root_id}
 
 
 def address() -> dict[str, str | list[str]]:
     """The query that a link carries, to stay on the same day, run and selection."""
-    target = run() or day()
+    target = named_run() or day()
     query: dict[str, str | list[str]] = {**address_of(target)} if target else {}
     if target and (vehicles := st.query_params.get_all("vehicle")):
         query["vehicle"] = vehicles

@@ -24,25 +24,21 @@ class Page(NamedTuple):
 HOME = Page("app.py", "Home", ":material/home:")
 DATA = Page("pages/data.py", "Data", ":material/table:")
 SOLVE = Page("pages/solve.py", "Solve", ":material/play_circle:")
-ROUTES = Page("pages/routes.py", "Routes", ":material/route:")
+BOARD = Page("pages/board.py", "Board", ":material/route:")
 FLOWS = Page("pages/flows.py", "Flows", ":material/stacked_line_chart:")
 CLUSTERS = Page("pages/clusters.py", "Clusters", ":material/bubble_chart:")
 GAPS = Page("pages/gaps.py", "Gaps", ":material/align_vertical_bottom:")
 WHAT_IF = Page("pages/what_if.py", "What if", ":material/help:")
 SWEEPS = Page("pages/sweeps.py", "Sweeps", ":material/tune:")
 COMPARE = Page("pages/compare.py", "Compare", ":material/compare_arrows:")
-ADJUST = Page("pages/adjust.py", "Adjust", ":material/edit_road:")
 REPLAY = Page("pages/replay.py", "Replay", ":material/movie:")
 SAVED = Page("pages/saved.py", "Saved", ":material/folder_open:")
 MAPS = Page("pages/maps.py", "Maps", ":material/map:")
 GENERATOR = Page("pages/generator.py", "Generator", ":material/casino:")
 
-MENU = {
-    "Plan": (HOME, DATA, GENERATOR, SOLVE, SAVED, MAPS),
-    "Look": (ROUTES, REPLAY, FLOWS, CLUSTERS, GAPS),
-    "Change": (WHAT_IF, ADJUST, SWEEPS, COMPARE),
-}
-PAGES = tuple(page for group in MENU.values() for page in group)
+MENU = HOME, DATA, SOLVE, BOARD, WHAT_IF, SAVED
+MORE = COMPARE, SWEEPS, REPLAY, FLOWS, CLUSTERS, GAPS, MAPS, GENERATOR
+PAGES = *MENU, *MORE
 
 
 def shell(page: Page) -> None:
@@ -51,11 +47,12 @@ def shell(page: Page) -> None:
     map_jobs()  # The first page that is opened starts on the maps of `--map`.
     with st.sidebar:
         st.header("Routewright", anchor=False)
-        for heading, group in MENU.items():
-            with st.container(gap=None):
-                st.caption(heading)
-                for listed in group:
-                    link(listed)
+        with st.container(gap=None):
+            for listed in MENU:
+                link(listed)
+        with st.expander("More", expanded=page in MORE), st.container(gap=None):
+            for listed in MORE:
+                link(listed)
         if day := current.day():
             st.divider()
             st.markdown(f"**{markdown_text(day.title)}**")
@@ -80,7 +77,7 @@ def _notices(page: Page) -> None:
         link(SAVED, "Open another day")
         st.stop()
     for run in filter(None, [current.run(), *map(workspace().run, st.query_params.get_all("with"))]):
-        if run.job.outcome and run.job.outcome.plan.faults and page not in (HOME, DATA, GENERATOR, MAPS, ADJUST):
+        if run.job.outcome and run.job.outcome.plan.faults and page not in (HOME, DATA, GENERATOR, MAPS, BOARD):
             broken_rules(run.job.outcome.plan.faults, run.title)
         if run.job.outcome and run.job.state == "interrupted" and page not in (HOME, DATA, GENERATOR, MAPS):
             title = markdown_text(run.title)

@@ -11,7 +11,7 @@ from engine.runs.descriptions import outcome_text, settings_text
 from engine.views.charts.cost import cost_chart
 from engine.views.text import markdown_text
 from pages.components.shell import current
-from pages.components.shell.frame import ROUTES, SOLVE, link, require_day
+from pages.components.shell.frame import BOARD, SOLVE, link, require_day
 from pages.components.shell.workspace import Run
 from pages.components.widgets.chart import show_chart
 from pages.components.widgets.figures import figure_row
@@ -149,7 +149,7 @@ def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
 
 
 def run_link(run: Run, label: str) -> None:
-    link(ROUTES if run.job.summary and not run.job.is_active else SOLVE, markdown_text(label), run)
+    link(BOARD if run.job.summary and not run.job.is_active else SOLVE, markdown_text(label), run)
 
 
 def when_text(moment: datetime) -> str:

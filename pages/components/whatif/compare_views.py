@@ -16,7 +16,7 @@ from engine.views.charts.flows import overlaid_flow_chart
 from engine.views.maps.routes import plan_layers
 from engine.views.text import duration, markdown_text
 from engine.whatif.scenarios import WITHOUT_HUBS
-from pages.components.shell.frame import ROUTES, link
+from pages.components.shell.frame import BOARD, link
 from pages.components.shell.workspace import Run
 from pages.components.whatif.questions import EVERY_POINT
 from pages.components.widgets.chart import show_chart
@@ -96,7 +96,7 @@ def maps(base: Side, others: Sequence[Side]) -> None:
     shown = [base, *paged(others, 2, "Other plans", "map-page")]
     for column, side in zip(st.columns(len(shown)), shown, strict=True):
         with column:
-            link(ROUTES, markdown_text(side.name), side.run)
+            link(BOARD, markdown_text(side.name), side.run)
             instance = side.solved.instance if side is base else _in_colours_of(base.solved, side.solved)
             show_map(plan_layers(instance, side.solved.plan), instance.geographic, f"map-{side.run.id}", MAP_HEIGHT)
     st.caption("A vehicle has the same colour in every plan.")

@@ -10,7 +10,7 @@ from engine.samples import SAMPLES
 from engine.views.text import markdown_text
 from engine.whatif.answers import answer, plan_of
 from engine.whatif.scenarios import Changes
-from pages.components.shell.frame import COMPARE, ROUTES, WHAT_IF, link
+from pages.components.shell.frame import BOARD, COMPARE, WHAT_IF, link
 from pages.components.shell.workspace import workspace
 from pages.components.whatif.asking import comparison_address
 from pages.components.whatif.compare_runs import wait_for
@@ -36,7 +36,7 @@ def guided_example(seconds: float) -> None:
         st.markdown("**1. Plan the day as it is.** A grocer in Munich promises each customer a two-hour slot.")
         if before:
             st.markdown(_result(before))
-            link(ROUTES, "See these routes", runs[0])
+            link(BOARD, "See these routes", runs[0])
     with changed:
         st.markdown("**2. Change one thing.** What if the slots were four hours long? Plan that day too.")
         if after:

@@ -12,7 +12,7 @@ from engine.samples.town import DEPOT, town_shapes, true_positions
 from engine.samples.town.day import ORDERS, VEHICLES
 from engine.views.maps.thumbnail import street_thumbnail, thumbnail
 from engine.views.text import markdown_text
-from pages.components.shell.frame import DATA, ROUTES, go
+from pages.components.shell.frame import BOARD, DATA, go
 from pages.components.shell.workspace import Day, workspace
 
 CARDS_PER_ROW = 4
@@ -61,7 +61,7 @@ def _buttons(name: str) -> tuple[bool, bool]:
 
 def _open(day: Day, plans: bool, seconds: float) -> None:
     if plans:
-        go(ROUTES, workspace().start(day, Settings(time_limit=seconds)))
+        go(BOARD, workspace().start(day, Settings(time_limit=seconds)))
     else:
         go(DATA, day)
 
