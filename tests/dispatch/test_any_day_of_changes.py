@@ -119,8 +119,25 @@ class Planner:
 
 CHANGES = [
     getattr(Planner, name)
-    for name in "move move take_off pin lock cancel add add change_a_window lose_a_vehicle run_late remedy remedy "
-    "replan ask adopt adopt".split()
+    for name in [
+        "move",
+        "move",
+        "take_off",
+        "pin",
+        "lock",
+        "cancel",
+        "add",
+        "add",
+        "change_a_window",
+        "lose_a_vehicle",
+        "run_late",
+        "remedy",
+        "remedy",
+        "replan",
+        "ask",
+        "adopt",
+        "adopt",
+    ]
 ]
 
 

@@ -31,11 +31,11 @@ RELAY = day(
     hubs=(stop("mid", 10),),
     clock_times=True,
 )
-BOARD = {
+ROUTES = {
     "west": [*route(RELAY, "from"), Visit("drop", "parcel", "mid")],
     "east": [Visit("collect", "parcel", "mid"), *route(RELAY, "to", "shop")],
 }
-PLAN = replace(evaluate(RELAY, BOARD), unserved=(Unserved("piano", "Too heavy."),))
+PLAN = replace(evaluate(RELAY, ROUTES), unserved=(Unserved("piano", "Too heavy."),))
 
 
 class Html(HTMLParser):
@@ -125,7 +125,7 @@ def test_the_shape_of_a_leg_comes_from_one_place(monkeypatch):
 
 
 def test_every_file_says_that_a_plan_breaks_rules():
-    broken = evaluate(RELAY, {"west": BOARD["west"], "east": route(RELAY, "piano")})
+    broken = evaluate(RELAY, {"west": ROUTES["west"], "east": route(RELAY, "piano")})
     assert len(broken.faults) > 1
     rows, book = csv_rows(RELAY, broken), workbook(RELAY, broken)
     assert tuple(row["reason"] for row in rows if row["action"] == "broken rule") == broken.faults

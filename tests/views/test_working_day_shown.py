@@ -37,8 +37,8 @@ B = replace(delivery("b", 40, load=4, service=5), release=50, priority=3)
 BREAK = {"break_duration": 30, "break_earliest": 60, "break_latest": 70}
 VAN = van(capacity=5, reload_duration=10, overtime_after=135, overtime_cost_per_hour=20, max_km=125, **BREAK)
 DAY = day([A, B], [VAN])
-BOARD = {"van": [*route(DAY, "a"), RELOAD, *route(DAY, "b")]}
-PLAN = evaluate(DAY, BOARD, {"van": Timing(0, [14, 40, 120], [60])})
+ROUTES = {"van": [*route(DAY, "a"), RELOAD, *route(DAY, "b")]}
+PLAN = evaluate(DAY, ROUTES, {"van": Timing(0, [14, 40, 120], [60])})
 
 
 def bars(figure):
@@ -185,11 +185,11 @@ def test_the_stop_table_numbers_stops_and_trips():
     ids=["our CSV", "plan.json", "in place of an order", "as an action"],
 )
 def test_todays_routes_keep_their_reloads(data):
-    assert read_driven_routes(DAY, "today.csv", data).routes == BOARD
+    assert read_driven_routes(DAY, "today.csv", data).routes == ROUTES
 
 
 def test_reload_is_a_word_in_routes_unless_an_order_has_that_id():
-    assert routewright.evaluate(DAY, {"van": ["a", "reload", "b"]}).visits() == BOARD
+    assert routewright.evaluate(DAY, {"van": ["a", "reload", "b"]}).visits() == ROUTES
     odd = day([delivery("reload", 1)])
     assert routewright.evaluate(odd, {"van": ["reload"]}).visits() == {"van": route(odd, "reload")}
     assert read_driven_routes(odd, "t.csv", b"vehicle,order\nvan,reload\n").routes == {"van": route(odd, "reload")}

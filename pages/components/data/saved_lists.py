@@ -146,7 +146,7 @@ def _import() -> None:
     try:
         imported = scenario_from_json(upload.name, upload.getvalue())
         workspace().add_scenario(imported)
-        day, runs = imported.days[0], imported.runs
+        day = imported.days[0]
     except RoutewrightError as error:
         st.error(markdown_text(str(error)))
     else:
