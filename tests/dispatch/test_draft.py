@@ -10,7 +10,7 @@ from engine.dispatch.replan import ALL_LEFT, replan
 from engine.dispatch.rest import Rest
 from engine.model import Timing, Visit, evaluate
 from engine.model.window_rules import WindowRules
-from engine.runs import Progress, Settings
+from engine.runs import Progress
 from tests.support import (
     RULES,
     day,
@@ -24,19 +24,10 @@ from tests.support import (
     with_hubs,
     with_speeds,
 )
+from tests.support.drafts import STEPS, draft_of, sequences
 from tests.support.searching import solved
 
-STEPS = Settings(iterations=300)
 LINE = day([delivery(name, x, load=1) for name, x in zip("abcd", (10, 20, 30, -10), strict=True)], [van("u"), van("v")])
-
-
-def draft_of(instance, **stops):
-    routes = {name: route(instance, *ids) if isinstance(ids, str) else ids for name, ids in stops.items()}
-    return Draft(instance, instance, evaluate(instance, routes))
-
-
-def sequences(plan):
-    return {name: "".join(visit.stop_id for visit in visits) for name, visits in plan.visits().items()}
 
 
 def test_a_move_shows_its_cost_and_its_broken_rule_and_leaves_the_draft_before_it():
