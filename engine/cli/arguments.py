@@ -6,16 +6,13 @@ from pathlib import Path
 from typing import get_args
 
 from engine.cli.day import GEOCODER_HELP, OSRM_HELP, add_day_arguments
+from engine.cli.outputs import add_output_arguments
 from engine.model import Objective
 
 SCHEDULER_HELP = "solve subproblems on this Dask cluster, such as tcp://127.0.0.1:8786"
 ALLOW_HOST_HELP = "another name that the dashboard is opened under, such as a proxy's. May be repeated"
 TILES_HELP = 'the tile server for days that no map file covers, as an address with {z}, {x} and {y}, or "off"'
 MAP_HELP = "add this OpenStreetMap file (.osm.pbf) to the kept maps, for addresses, roads and streets"
-OUT_HELP = (
-    "write the plan here, as JSON or by its ending: .csv, .xlsx, .geojson, .html (driver sheets). May be repeated"
-)
-REPORT_HELP = "write the report here: one HTML file with the figures, map, charts and replay"
 
 
 def build_parser() -> ArgumentParser:
@@ -40,9 +37,8 @@ def build_parser() -> ArgumentParser:
         "solve", help="plan a day", description="Plan a day. Ctrl-C keeps the best plan so far."
     )
     add_day_arguments(solve)
+    add_output_arguments(solve)
     add = solve.add_argument
-    add("--out", type=Path, action="append", default=[], metavar="FILE", help=OUT_HELP)
-    add("--report", type=Path, metavar="FILE", help=REPORT_HELP)
     add("--method", default="auto", help="how to plan (default: %(default)s)")
     add("--time-limit", type=float, metavar="SECONDS", help="default: 10, or none with --iterations")
     add("--iterations", type=int, metavar="N", help="stop after N steps, so that the run can be repeated exactly")
@@ -70,8 +66,7 @@ def build_parser() -> ArgumentParser:
     check = commands.add_parser("check", help="check a plan", description="Check a plan against every rule of a day.")
     add_day_arguments(check)
     check.add_argument("plan", type=Path, metavar="PLAN", help="a plan.json")
-    check.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=OUT_HELP)
-    check.add_argument("--report", type=Path, metavar="FILE", help=REPORT_HELP)
+    add_output_arguments(check)
     return parser
 
 

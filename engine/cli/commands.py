@@ -9,7 +9,9 @@ from pathlib import Path
 
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
 from engine.cli.day import read_day
+from engine.cli.outputs import for_outputs
 from engine.exports import export
+from engine.exports.arrival_windows import USUAL_WIDTH, plan_to_arrival_windows
 from engine.exports.geojson import ON_A_PLANE
 from engine.formats import read_plan
 from engine.formats.research.text_formats import is_research
@@ -26,7 +28,7 @@ def solve(options: Namespace) -> int:
         raise RoutewrightError("Say where to write the plan, with --out FILE or --report FILE.")
     for out in files:
         _refuse_unwritable(out, options.instance)
-    instance = read_day(options)
+    instance = for_outputs(read_day(options), options)
 
     # Imported here so that the other commands, and bad input, do not wait for Numba to load.
     from engine.cli.watch import execute_in_view
@@ -66,7 +68,7 @@ def check(options: Namespace) -> int:
     for out in _files(options):
         _refuse_unwritable(out, options.instance)
         _refuse_unwritable(out, options.plan)
-    instance = read_day(options)
+    instance = for_outputs(read_day(options), options)
     plan = read_plan(instance, options.plan)
     _write(plan.window_rules.apply(instance), plan, options)
     _summarise(instance, plan)
@@ -94,11 +96,16 @@ def _is_research(source: Path) -> bool:
 
 def _files(options: Namespace) -> list[Path]:
     """All that the command is to write."""
-    if options.report is None:
-        return options.out
-    if os.path.realpath(options.report) in map(os.path.realpath, options.out):
-        raise RoutewrightError(f"{options.report}: --out and --report need a file each.")
-    return [*options.out, options.report]
+    if options.arrival_width and not options.arrival_windows:
+        raise RoutewrightError("--arrival-width needs --arrival-windows FILE.")
+    files = list(options.out)
+    flags = dict.fromkeys(map(os.path.realpath, files), "--out")
+    for flag, file in (("--report", options.report), ("--arrival-windows", options.arrival_windows)):
+        if file is not None:
+            if (other := flags.setdefault(os.path.realpath(file), flag)) != flag:
+                raise RoutewrightError(f"{file}: {other} and {flag} need a file each.")
+            files.append(file)
+    return files
 
 
 def _write(instance: Instance, plan: Plan, options: Namespace) -> None:
@@ -108,6 +115,10 @@ def _write(instance: Instance, plan: Plan, options: Namespace) -> None:
             out.write_bytes(content)
         if out.suffix.lower() == ".geojson" and not instance.geographic:
             print(f"Notice: {out}: {ON_A_PLANE}", file=sys.stderr)
+    if options.arrival_windows:
+        content = plan_to_arrival_windows(instance, plan, options.arrival_width or USUAL_WIDTH).encode()
+        with _writing(options.arrival_windows):
+            options.arrival_windows.write_bytes(content)
     if options.report:
         from engine.views.web.report import plan_to_report  # Plotly is loaded only when it is needed.
 

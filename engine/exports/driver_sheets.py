@@ -1,18 +1,23 @@
 """Sheets to print, a page for each vehicle: where to be and when, and what to do there."""
 
+from collections.abc import Collection
+from datetime import date
 from typing import NamedTuple
 
+from engine.exports.contacts import Contact, contact_at
 from engine.exports.markup import templates
 from engine.exports.route_pictures import route_pictures
 from engine.exports.summary import warning
 from engine.formats.day.stops import load_column
 from engine.formats.plans.stop_list import Cells, stop_list
+from engine.formats.recognition.day_date import noted_date
 from engine.formats.tables.columns import plain_name
 from engine.model import Activity, Instance, Load, Notes, Plan, PlannedRoute, Vehicle, format_amount
 from engine.model.evaluation.stages import stages
 from engine.model.evaluation.trips import Trip, trips_of
 from engine.model.words import amount_text, counted
 
+MAP_SIZE = 380, 236
 DRIVER_HEADERS = {
     *("driver", "driver_name", "drivername", "fahrer", "fahrerin", "chauffeur", "conducteur"),
     *("conductor", "motorista", "autista", "bestuurder"),
@@ -22,41 +27,72 @@ DRIVER_HEADERS = {
 class Line(NamedTuple):
     """A row of the stop list in words. What serves no order has no `number`. `loading` heads the trip that follows."""
 
+    activity: Activity
     number: str
     time: str
     wait: str
     task: str
+    quantity: str
     details: list[str]
     place: str
     position: str
     notes: Notes
+    contact: Contact
     window: str
     off_window: str
     on_board: str
     is_break: bool
     loading: tuple[str, str] | None = None
 
+    @property
+    def where(self) -> str:
+        """The street, or else the place's name. A hub is known by its name."""
+        if self.activity.kind.is_at_hub:
+            return ", ".join(filter(None, [self.place, self.contact.street * (self.contact.street not in self.place)]))
+        return self.contact.street or self.place
+
+
+class LoadingList(NamedTuple):
+    """What is loaded `at` the start or a reload. The `goods` of the last stop come first."""
+
+    at: Activity
+    heading: str
+    goods: list[Line]
+
 
 class Sheet(NamedTuple):
     route: PlannedRoute
     summary: str
     lines: list[Line]
+    loads: list[LoadingList]
 
     @property
     def heading(self) -> str:
-        vehicle = self.route.vehicle
-        return " · ".join(dict.fromkeys(filter(None, [vehicle.id, _driver(vehicle)])))
+        return vehicle_heading(self.route.vehicle)
 
 
-def plan_to_driver_sheets(instance: Instance, plan: Plan, title: str) -> str:
-    page = templates().get_template("driver_sheets.html")
-    sheets, pictures = driver_sheets(instance, plan), route_pictures(instance, plan)
-    return page.render(title=title, plan=plan, warning=warning(plan), sheets=sheets, pictures=pictures)
+def plan_to_driver_sheets(instance: Instance, plan: Plan, title: str, only: Collection[str] = ()) -> str:
+    """For all vehicles that go out, or for `only` these."""
+    page, sheets = templates().get_template("driver_sheets.html"), driver_sheets(instance, plan, only)
+    pictures = route_pictures(instance, [sheet.route for sheet in sheets], *MAP_SIZE)
+    dated = date_text(instance, "Printed")
+    return page.render(title=title, date=dated, plan=plan, warning=warning(plan), sheets=sheets, pictures=pictures)
 
 
-def driver_sheets(instance: Instance, plan: Plan) -> list[Sheet]:
+def date_text(instance: Instance, made: str) -> str:
+    """The delivery date, or else today's in words that cannot be taken for it."""
+    day = instance.date or date.today()
+    written = f"{day.day} {day:%B %Y}"
+    return f"{day:%A} {written}" if instance.date else f"{made} on {written}"
+
+
+def vehicle_heading(vehicle: Vehicle) -> str:
+    return " · ".join(dict.fromkeys(filter(None, [vehicle.id, _driver(vehicle)])))
+
+
+def driver_sheets(instance: Instance, plan: Plan, only: Collection[str] = ()) -> list[Sheet]:
     rows_of, sheets = stop_list(instance, plan).routes, []
-    for route in plan.routes:
+    for route in (route for route in plan.routes if not only or route.vehicle.id in only):
         hours = f"{instance.format_time(route.depart)} to {instance.format_time(route.finish)}"
         summary = f"{counted(len(route.stops), 'stop')}{f' in {route.trips} trips' * (route.trips > 1)}"
         summary += f", {route.km:,.1f} km, {hours}"
@@ -68,7 +104,7 @@ def driver_sheets(instance: Instance, plan: Plan) -> list[Sheet]:
             if route.trips > 1 and stage.activity.action in ("start", "reload"):
                 line = line._replace(loading=_loading(instance, next(trips), route.trips))
             lines.append(line)
-        sheets.append(Sheet(route, summary, lines))
+        sheets.append(Sheet(route, summary, lines, _loading_lists(instance, route, lines)))
     return sheets
 
 
@@ -76,16 +112,29 @@ def _driver(vehicle: Vehicle) -> str:
     return next((cell for header, cell in vehicle.notes if plain_name(header) in DRIVER_HEADERS), "")
 
 
+def _loading_lists(instance: Instance, route: PlannedRoute, lines: list[Line]) -> list[LoadingList]:
+    by_number = {line.activity.number: line for line in lines}
+    return [
+        LoadingList(
+            trip.loading,
+            _loading(instance, trip, route.trips)[0] + ".",
+            [by_number[at.number] for at in reversed(trip.from_depot)],
+        )
+        for trip in trips_of(route)
+    ]
+
+
 def _loading(instance: Instance, trip: Trip, trips: int) -> tuple[str, str]:
     """A heading, and the orders to load."""
-    title, total = f"Trip {trip.number} of {trips}", _amounts(instance, trip.loaded)
+    title, total = f"Trip {trip.number} of {trips}: ", _amounts(instance, trip.loaded)
     if not trip.from_depot:
-        return f"{title}: nothing to load", ""
+        return f"{title}nothing to load" if trips > 1 else "Nothing to load", ""
     orders = counted(len(trip.from_depot), "order")
     ready = f", ready at {instance.format_time(trip.release)}" if trip.release else ""
-    each = ((at.order_id, _amounts(instance, at.quantity)) for at in trip.from_depot)
+    each = ((at.order_id, _amounts(instance, at.quantity)) for at in reversed(trip.from_depot))
     listed = "; ".join(f"{name} ({amount})" if amount else name for name, amount in each)
-    return f"{title}: load {f'{total} for {orders}' if total else orders}{ready}", listed
+    load = f"{title}load" if trips > 1 else "Load"
+    return f"{load} {f'{total} for {orders}' if total else orders}{ready}", listed
 
 
 def _line(instance: Instance, activity: Activity, cells: Cells) -> Line:
@@ -94,15 +143,21 @@ def _line(instance: Instance, activity: Activity, cells: Cells) -> Line:
     sides = [side for side in ("late", "early") if f"{side}_minutes" in cells]
     # An address is both the place's name and a note.
     notes = tuple((header, cell) for header, cell in activity.stop.notes if cell != location.place)
+    # The heading has the date, and the start has the vehicle's notes.
+    said = (note for note in activity.stop.notes if not instance.date or noted_date(*note) != instance.date)
+    contact = contact_at(activity, tuple(said))
     return Line(
+        activity=activity,
         number=str(activity.number or ""),
         time=_time(instance, cells, "arrive") or _time(instance, cells, "depart"),
         wait=f"wait until {_time(instance, cells, 'start')}" if float(cells.get("wait_minutes", 0)) >= 1 else "",
         task=f"{activity.kind.task} {cells.get('order_id', '')}".strip(),
+        quantity=_load(instance, cells, "quantity") if activity.order else "",
         details=_details(instance, activity, cells),
         place=", ".join(filter(None, [hub, "" if hub == f"Hub {location.place}" else location.place])),
         position=", ".join(f"{float(part or 0):.8g}" for part in position) if location.has_position else "",
         notes=() if activity.action == "end" else notes,
+        contact=contact._replace(notes=()) if activity.action == "end" else contact,
         window=_window(_time(instance, cells, "earliest"), _time(instance, cells, "latest")),
         off_window=", ".join(f"{cells[f'{side}_minutes']:g} min {side}" for side in sides),
         on_board=_load(instance, cells, "load"),
@@ -116,9 +171,7 @@ def _details(instance: Instance, activity: Activity, cells: Cells) -> list[str]:
         if minutes := activity.stop.service:
             details.append(f"{format_amount(minutes)} min, until {_time(instance, cells, 'depart')}")
         return details
-    details = [f"Quantity: {quantity}"] if (quantity := _load(instance, cells, "quantity")) else []
-    if returns := _load(instance, cells, "return_quantity"):
-        details.append(f"Take back: {returns}")
+    details = [f"Take back: {returns}"] if (returns := _load(instance, cells, "return_quantity")) else []
     if parking := cells.get("parking_minutes"):
         details.append(f"After {format_amount(float(parking))} min parking")
     if (pickups := len(activity.order.pickups)) > 1:

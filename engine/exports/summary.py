@@ -8,6 +8,7 @@ from engine.formats.plans.stop_list import Cells
 from engine.model import Instance, Plan, PlannedRoute, format_amount
 from engine.model.words import counted
 
+NO_LATITUDES = "GPX needs latitudes and longitudes, and this day has none."
 COST_NAMES = {
     "fixed": "Vehicles' fixed costs",
     "distance": "Distance",

@@ -1,5 +1,6 @@
 """A day to plan: orders, vehicles and hubs. Times are minutes after midnight of the first day."""
 
+import datetime
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -210,6 +211,7 @@ class Instance:
     `circuity` says how much longer the roads are than the straight line. A travel table needs none.
     `rejected` are no part of `orders`. Every plan lists them as unserved, and methods never see them.
     `profile_tables` has the tables of the vehicle profiles that do not use `table`, each for the same places.
+    `date` is that of the first day, where it is known.
     """
 
     name: str
@@ -225,6 +227,7 @@ class Instance:
     circuity: float = field(default=1.0, metadata={"stored_as": "detour"})
     rejected: tuple[Rejected, ...] = no_rule(())
     profile_tables: tuple[tuple[str, TravelTable], ...] = rule((), "vehicles that use different roads")
+    date: datetime.date | None = no_rule(None)
 
     @cached_property
     def rejections(self) -> dict[str, str]:

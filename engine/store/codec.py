@@ -11,6 +11,7 @@ import math
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
+from datetime import date
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -114,6 +115,7 @@ def _record(kind: Any) -> _Codec:
     new = {
         "reload_at",
         "profile_tables",
+        "date",
         *(declared.field for declared in DECLARED.get(kind, {}).values() if declared.is_new),
     }
     unwritten = {key: field.default for key, field in stored.items() if field.name in new}
@@ -175,6 +177,13 @@ def _read_text(data: Any) -> Any:
     return _checked(data, data.isascii() or not any("\ud800" <= letter <= "\udfff" for letter in data), "Unicode text")
 
 
+def _read_date(data: Any) -> date:
+    try:
+        return date.fromisoformat(data)
+    except (TypeError, ValueError):
+        raise Misfit("must be a date such as 2025-03-14") from None
+
+
 def _write_setting(value: Any) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
     return {"number": _write_number(value)} if isinstance(value, float) and not math.isfinite(value) else value
@@ -203,5 +212,6 @@ _PLAIN: dict[Any, _Codec] = {
     int: _Codec(int, lambda data: _checked(data, type(data) is int, "a whole number")),
     bool: _Codec(bool, lambda data: _checked(data, type(data) is bool, "true or false")),
     str: _Codec(str, _read_text),
+    date: _Codec(date.isoformat, _read_date),
     Any: _Codec(_write_setting, _read_setting),
 }

@@ -92,6 +92,12 @@ def parse_dated(cell: str) -> Dated | None:
     return Dated(readings, minutes, (-offset if match["sign"] == "-" else offset) if match["zone"] else None)
 
 
+def sure_date(cell: str, readings: tuple[date | None, date | None]) -> date | None:
+    """None for 03/04/2025, which is in March or in April. With points, the day comes first."""
+    found = [day for day in dict.fromkeys(readings) if day]
+    return found[0] if len(found) == 1 or found and re.match(r"\d\d?\.", cell) else None
+
+
 def _read_date(text: str, day_first: bool) -> date | None:
     try:
         if parts := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):

@@ -25,6 +25,7 @@ from engine.formats.layouts.further_windows import with_further_windows
 from engine.formats.layouts.starts import Depots, give_starts, read_depots, rows_without, typed_depot
 from engine.formats.limits import MOST_DIMENSIONS, past_limit
 from engine.formats.problems import MissingDepot, MissingFleet, MissingZones, Report, refusal
+from engine.formats.recognition.day_date import date_in_notes
 from engine.formats.tables.amendments import fill_blanks
 from engine.formats.tables.columns import Kind
 from engine.formats.tables.reading import Reading
@@ -100,6 +101,7 @@ def assemble(
         tuple(report.notices),
         speeds,
         rejected=rejected,
+        date=day.timeline.date or date_in_notes(orders),
     )
     if lists_candidates(tables["orders"]):
         raise MissingZones(tables["orders"].file, instance)

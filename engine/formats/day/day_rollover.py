@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from engine.formats.cells.numbers import BadCell
-from engine.formats.cells.times import DAY, Dated, parse_clock, parse_dated, parse_minutes
+from engine.formats.cells.times import DAY, Dated, parse_clock, parse_dated, parse_minutes, sure_date
 from engine.formats.problems import Report, quoted
 from engine.formats.tables.columns import TIMES
 from engine.formats.tables.table import Table
@@ -52,7 +52,9 @@ class Timeline:
         dated = {cell: moment for cell in cells if cell not in self._clock and (moment := parse_dated(cell))}
         # Goods released the evening before must not make that the first day.
         older = {cell for table, c in columns if dated and c.header not in table.new_headers for cell in c.cells}
-        self._dated = _place_dates(dated, [moment for cell, moment in dated.items() if cell in older], report)
+        self._dated, self.date = _place_dates(
+            dated, [moment for cell, moment in dated.items() if cell in older], report
+        )
         self._spans_days = any(minutes is not None and minutes >= DAY for minutes in self._dated.values())
         self.has_times = bool(cells)
         self.clock_times = bool(self._clock or self._dated)
@@ -121,13 +123,16 @@ class Timeline:
         return times
 
 
-def _place_dates(dated: dict[str, Dated], deciding: list[Dated], report: Report) -> dict[str, float | None]:
+def _place_dates(
+    dated: dict[str, Dated], deciding: list[Dated], report: Report
+) -> tuple[dict[str, float | None], date | None]:
     """Day and month are read in the order that suits the most dates, and then spans the fewest days.
 
     If any are `deciding`, they alone settle that order, the first day and the time zone. Earlier times become 0.
+    The first day is returned too, unless its day and month could be the other way round.
     """
     if not dated:
-        return {}
+        return {}, None
     deciding = deciding or list(dated.values())
 
     def days(order: int) -> list[date]:
@@ -149,4 +154,5 @@ def _place_dates(dated: dict[str, Dated], deciding: list[Dated], report: Report)
         day, shift = moment.readings[order], 0 if moment.offset is None or not offsets else zone - moment.offset
         return None if day is None else max((day - first).days * DAY + moment.minutes + shift, 0.0)
 
-    return {cell: place(moment) for cell, moment in dated.items()}
+    is_sure = first != last or any(sure_date(cell, moment.readings) == first for cell, moment in dated.items())
+    return {cell: place(moment) for cell, moment in dated.items()}, first if is_sure else None

@@ -1,0 +1,35 @@
+"""The date of the day, where the planner's own columns leave no doubt about it."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import lru_cache
+
+from engine.formats.cells.times import parse_dated, sure_date
+from engine.formats.recognition.words import concepts_in, words_of
+from engine.model import Order
+
+# An order date, or that of an invoice, is another day's.
+_OF_THE_DAY = {"date", "delivery", "pickup", "route", "stop", "service", "latest", "filler"}
+
+
+@lru_cache(maxsize=1000)
+def noted_date(header: str, cell: str) -> date | None:
+    """None unless the column is one such as "Date" or "Delivery date"."""
+    if "date" not in concepts_in(header) or not all(word & _OF_THE_DAY for word in words_of(header)):
+        return None
+    moment = parse_dated(cell) or parse_dated(f"{cell} 00:00")
+    return sure_date(cell, moment.readings) if moment else None
+
+
+def date_in_notes(orders: Iterable[Order]) -> date | None:
+    """The one date that all such cells give."""
+    notes = {note for order in orders for stop in order.stops for note in stop.notes}
+    headers = {header for header, _ in notes}
+    dated = {header for header in headers if noted_date(header, "2000-01-01")}
+    found = set()
+    for header, cell in notes:
+        if header in dated:
+            found.add(noted_date(header, cell))
+            if len(found) > 1:
+                return None
+    return next(iter(found), None)
