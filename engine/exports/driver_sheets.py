@@ -17,7 +17,7 @@ from engine.model.evaluation.stages import stages
 from engine.model.evaluation.trips import Trip, trips_of
 from engine.model.words import amount_text, counted
 
-MAP_SIZE = 380, 236
+MAP_SIZE = 400, 236
 DRIVER_HEADERS = {
     *("driver", "driver_name", "drivername", "fahrer", "fahrerin", "chauffeur", "conducteur"),
     *("conductor", "motorista", "autista", "bestuurder"),
@@ -87,7 +87,7 @@ def date_text(instance: Instance, made: str) -> str:
 
 
 def vehicle_heading(vehicle: Vehicle) -> str:
-    return " · ".join(dict.fromkeys(filter(None, [vehicle.id, _driver(vehicle)])))
+    return " · ".join(dict.fromkeys(filter(None, [vehicle.id, _driver_note(vehicle.notes)[1]])))
 
 
 def driver_sheets(instance: Instance, plan: Plan, only: Collection[str] = ()) -> list[Sheet]:
@@ -108,8 +108,8 @@ def driver_sheets(instance: Instance, plan: Plan, only: Collection[str] = ()) ->
     return sheets
 
 
-def _driver(vehicle: Vehicle) -> str:
-    return next((cell for header, cell in vehicle.notes if plain_name(header) in DRIVER_HEADERS), "")
+def _driver_note(notes: Notes) -> tuple[str, str]:
+    return next((note for note in notes if plain_name(note[0]) in DRIVER_HEADERS), ("", ""))
 
 
 def _loading_lists(instance: Instance, route: PlannedRoute, lines: list[Line]) -> list[LoadingList]:
@@ -143,9 +143,9 @@ def _line(instance: Instance, activity: Activity, cells: Cells) -> Line:
     sides = [side for side in ("late", "early") if f"{side}_minutes" in cells]
     # An address is both the place's name and a note.
     notes = tuple((header, cell) for header, cell in activity.stop.notes if cell != location.place)
-    # The heading has the date, and the start has the vehicle's notes.
-    said = (note for note in activity.stop.notes if not instance.date or noted_date(*note) != instance.date)
-    contact = contact_at(activity, tuple(said))
+    contact = contact_at(
+        activity, tuple(note for note in activity.stop.notes if not _is_in_heading(instance, activity, *note))
+    )
     return Line(
         activity=activity,
         number=str(activity.number or ""),
@@ -163,6 +163,11 @@ def _line(instance: Instance, activity: Activity, cells: Cells) -> Line:
         on_board=_load(instance, cells, "load"),
         is_break=activity.action == "break",
     )
+
+
+def _is_in_heading(instance: Instance, activity: Activity, header: str, cell: str) -> bool:
+    is_driver = activity.order is None and (header, cell) == _driver_note(activity.stop.notes)
+    return is_driver or instance.date is not None and noted_date(header, cell) == instance.date
 
 
 def _details(instance: Instance, activity: Activity, cells: Cells) -> list[str]:

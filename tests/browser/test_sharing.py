@@ -93,7 +93,7 @@ def check_driver_sheets(page, file, orders_of):
     page.goto(file.as_uri())
     for sheet, (name, orders) in zip(page.locator(".sheet").all(), orders_of.items(), strict=True):
         expect(sheet.locator("h2")).to_have_text(name)
-        expect(sheet.locator("td:nth-child(3) b")).to_have_text(["Leave", *(f"Deliver {o}" for o in orders), "Finish"])
+        expect(sheet.locator(".task")).to_have_text(["Leave", *(f"Deliver {o}" for o in orders), "Finish"])
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 2
     page.get_by_label("Vehicle").select_option(index=2)
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 1

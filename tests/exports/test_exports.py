@@ -100,9 +100,9 @@ def test_a_time_past_midnight_names_its_day():
 
 def test_each_driver_is_told_what_to_do():
     _, west, east = (Html(part).texts for part in export(RELAY, PLAN, ".html").decode().split("<section"))
-    assert {"Drop off parcel", "Hub mid", "Quantity: 2", "For east, who collects it at 08:16"} <= set(west)
-    assert {"Collect parcel", "From west, who drops it at 08:10", "driver: Cy"} <= set(east)
-    assert {"Deliver box", "Option 2 of 2 (stop shop)", "by 08:20", "16 min late", "customer: Ada"} <= set(east)
+    assert {"Drop off parcel", "Hub mid", "2", "For east, who collects it at 08:16"} <= set(west)
+    assert {"Collect parcel", "From west, who drops it at 08:10", "east · Cy"} <= set(east)
+    assert {"Deliver box", "Option 2 of 2 (stop shop)", "by 08:20", "16 min late", "Ada", "0171234"} <= set(east)
 
 
 @pytest.mark.parametrize("geographic", [True, False])

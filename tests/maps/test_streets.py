@@ -115,7 +115,8 @@ def test_any_other_day_has_the_tiles_that_the_server_sets(kept, monkeypatch, set
     instance, plan = planned(shift=900)
     for page in (folium_map(plan_layers(instance, plan), True).get_root().render(), replay_page(instance, plan)):
         assert set(re.findall(r"//([\w.]+)/\{z\}", page)) == hosts and '"street":[[' not in page
-    assert b"<svg" not in export(instance, plan, ".html")
+    sheet = export(instance, plan, ".html").decode()
+    assert "<svg" in sheet and CREDIT not in sheet
 
 
 def test_a_wrong_tile_address_is_refused_at_the_start(monkeypatch, capsys):
