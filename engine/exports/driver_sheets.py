@@ -18,6 +18,9 @@ from engine.model.evaluation.trips import Trip, trips_of
 from engine.model.words import amount_text, counted
 
 MAP_SIZE = 400, 236
+# In letters: what a printed row holds beside its times, and what half the loading list's width does.
+ROW_ROOM, HALF_LIST_ROOM = 72, 20
+LIST_ROWS_BESIDE_MAP = 19
 DRIVER_HEADERS = {
     *("driver", "driver_name", "drivername", "fahrer", "fahrerin", "chauffeur", "conducteur"),
     *("conductor", "motorista", "autista", "bestuurder"),
@@ -69,6 +72,24 @@ class Sheet(NamedTuple):
     @property
     def heading(self) -> str:
         return vehicle_heading(self.route.vehicle)
+
+    @property
+    def is_wordy(self) -> bool:
+        """Whether columns for the orders and loads would squeeze the addresses."""
+        rows = ((line.where + line.contact.town, line.task, line.quantity, line.on_board) for line in self.lines)
+        return sum(max(map(len, column)) for column in zip(*rows, strict=True)) > ROW_ROOM
+
+    @property
+    def loads_in_two_columns(self) -> bool:
+        goods = [
+            f"{line.activity.order.id}{line.quantity}"
+            for load in self.loads
+            for line in load.goods
+            if line.activity.order
+        ]
+        return len(goods) + len(self.loads) > LIST_ROWS_BESIDE_MAP and all(
+            len(text) <= HALF_LIST_ROOM for text in goods
+        )
 
 
 def plan_to_driver_sheets(instance: Instance, plan: Plan, title: str, only: Collection[str] = ()) -> str:
@@ -128,7 +149,7 @@ def _loading(instance: Instance, trip: Trip, trips: int) -> tuple[str, str]:
     """A heading, and the orders to load."""
     title, total = f"Trip {trip.number} of {trips}: ", _amounts(instance, trip.loaded)
     if not trip.from_depot:
-        return f"{title}nothing to load" if trips > 1 else "Nothing to load", ""
+        return f"{title}nothing to load" if trips > 1 else "Nothing to load at the start", ""
     orders = counted(len(trip.from_depot), "order")
     ready = f", ready at {instance.format_time(trip.release)}" if trip.release else ""
     each = ((at.order_id, _amounts(instance, at.quantity)) for at in reversed(trip.from_depot))

@@ -20,11 +20,11 @@ NOTES = (
 )
 
 
-def planned(vans, stops, notes=NOTES):
+def planned(vans, stops, notes=NOTES, street="Charlottenburger Allee", order="A"):
     orders = ["order_id,lat,lon,earliest,latest,service,quantity_parcels,Customer,Address,Postcode,City,Phone,Notes"]
     for n in range(vans * stops):
-        own = f'{NAMES[n % 4]},Charlottenburger Allee {n + 1},52068,Aachen,+49 241 555{n:04},"{notes[n % len(notes)]}"'
-        orders.append(f"A{n},{50.7 + n % 7 / 100:.2f},{6.1 + n % 9 / 100:.2f},08:00,20:00,5,3,{own}")
+        own = f'{NAMES[n % 4]},{street} {n + 1},52068,Aachen,+49 241 555{n:04},"{notes[n % len(notes)]}"'
+        orders.append(f"{order}{n},{50.7 + n % 7 / 100:.2f},{6.1 + n % 9 / 100:.2f},08:00,20:00,5,3,{own}")
     vehicles = f"vehicle_id,count,start_lat,start_lon,shift_start\nvan,{vans},50.75,6.05,07:30\n"
     day = read_files({"orders.csv": "\n".join(orders).encode(), "vehicles.csv": vehicles.encode()})
     visits = [Visit("delivery", order.id, order.deliveries[0].id) for order in day.orders]
@@ -62,6 +62,13 @@ def test_five_vans_of_sixteen_stops_print_on_five_pages_and_a_long_route_runs_on
     assert first.locator("tbody.stop").first.inner_text().split()[:4] == ["1", "Charlottenburger", "Allee", "1"]
     expect(first.locator("svg")).to_be_visible()
     assert pages(show(export(*planned(1, 32), ".html").decode()), "A4") == 2
+
+
+def test_long_addresses_and_order_numbers_still_fit_one_page(show):
+    day, plan = planned(1, 16, NOTES[:3], "Riverside Business Park Building C North Reisterstown Road", "SO-2025-00012")
+    page = show(export(day, plan, ".html").decode())
+    assert pages(page, "Letter") == 1
+    expect(page.locator("tbody.stop").first).to_contain_text("Deliver SO-2025-000120: 3 parcels")
 
 
 def test_a_driver_navigates_calls_and_ticks_off_on_a_phone(show):

@@ -180,7 +180,8 @@ def test_the_menu_offers_the_changed_sheets_and_keeps_the_date_for_the_next_vers
         run = Some(id=st.session_state.get("version", 1), title="Plan", day=Some(id="day", title="Day"))
         plan_downloads(run, Some(instance=instance, plan=plan), only=st.session_state.get("only", ()))
 
-    app = AppTest.from_function(page, args=(DAY, PLAN), default_timeout=60).run()
+    app = AppTest.from_function(page, args=(replace(DAY, date=date(2001, 2, 3)), PLAN), default_timeout=60).run()
+    assert app.date_input[0].value == date(2001, 2, 3)
     before = {button.label for button in app.get("download_button")}
     app.date_input[0].set_value(date(2025, 3, 14)).run()
     app.session_state["version"], app.session_state["only"] = 2, ["A:B", "gone"]

@@ -2,6 +2,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
+from datetime import date
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
@@ -17,7 +18,7 @@ from engine.store.codec import Misfit, decode, encode
 from engine.store.records import OutcomeRecord, PlanRecord, from_text, to_text
 from tests.support import RULES, day, delivery, random_instance, random_routes, with_hubs, with_speeds
 
-PLAIN = {float: 0.1 + 0.2, int: 7, str: 'né\n"x"', bool: True, Any: 0.5}
+PLAIN = {float: 0.1 + 0.2, int: 7, str: 'né\n"x"', bool: True, Any: 0.5, date: date(2025, 3, 14)}
 
 
 def filled(kind, avoid=MISSING):

@@ -1,5 +1,6 @@
 """A plan as files, in one menu. Each is made only when it is asked for."""
 
+import datetime
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
@@ -99,7 +100,16 @@ def _dated(menu: Menu, kept_as: str) -> Menu:
 
     st.session_state[key] = st.session_state.get(kept_as, menu.instance.date)
     advice = "Without one, the sheets say when they were printed."
-    date = st.date_input("Delivery date", None, key=key, help=advice, on_change=keep, format="YYYY-MM-DD")
+    date = st.date_input(
+        "Delivery date",
+        None,
+        datetime.date.min,
+        datetime.date.max,
+        key=key,
+        help=advice,
+        on_change=keep,
+        format="YYYY-MM-DD",
+    )
     return menu if date == menu.instance.date else menu._replace(instance=replace(menu.instance, date=date))
 
 
