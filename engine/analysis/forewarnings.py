@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model import Instance, Location, Order, Stop, Vehicle
-from engine.model.travel import points_in_km
+from engine.analysis.solo_trips import locate
+from engine.model import Instance, Order, Stop, Vehicle
 from engine.model.words import counted
 
 MOST_NAMED = 8
@@ -57,23 +57,17 @@ def unreachable_orders(instance: Instance) -> list[tuple[Order, Stop]]:
 
 def _out_of_reach(instance: Instance, stops: Sequence[Stop]) -> NDArray[np.intp]:
     """Each shift is tried on the stops that are left, so the first usually does all the work."""
-    places = _locate(instance, [stop.location for stop in stops])
+    places = locate(instance, [stop.location for stop in stops])
     opens, closes, service = np.array([(stop.hard_earliest, stop.hard_latest, stop.service) for stop in stops]).T
     left = np.arange(len(stops))
     shifts = {(v.start, v.end, v.shift_start, v.shift_end, v.speed, v.profile): v for v in instance.vehicles}
     for (start, end, begins, ends, *_), vehicle in shifts.items():
-        served = np.maximum(begins + _minutes(instance, vehicle, _locate(instance, [start]), places[left]), opens[left])
-        home = _minutes(instance, vehicle, places[left], _locate(instance, [end])) if end else 0.0
+        served = np.maximum(begins + _minutes(instance, vehicle, locate(instance, [start]), places[left]), opens[left])
+        home = _minutes(instance, vehicle, places[left], locate(instance, [end])) if end else 0.0
         left = left[(served > closes[left] + SLACK_MINUTES) | (served + service[left] + home > ends + SLACK_MINUTES)]
         if not left.size:
             break
     return left
-
-
-def _locate(instance: Instance, locations: list[Location]) -> np.ndarray:
-    if table := instance.table:
-        return np.array([table.index[location.place] for location in locations])
-    return points_in_km(locations, instance.geographic)
 
 
 def _minutes(instance: Instance, vehicle: Vehicle, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:

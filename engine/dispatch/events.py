@@ -98,8 +98,11 @@ def running_late(draft: Draft, vehicle_id: str, at: float, minutes: float) -> Dr
     timings[vehicle_id] = Timing(depart, starts, [pause for pause in breaks if pause < following.start])
     held = replace(draft, locks=replace(draft.locks, held={**draft.locks.held, vehicle_id: len(done) + 1}))
     late = _timed(held, draft.day, routes, timings, vehicle_id, len(done) + 1).after(words, routes)
-    day, eased = _eased(draft.day, _route_of(late, vehicle_id) or route, draft.instance)
-    return replace(late, steps=draft.steps).on_day(day, " ".join([words, *eased]))
+    late, eased = replace(late, steps=draft.steps), []
+    for ease in (_with_later_break, _with_wider_limits):
+        day, more = ease(late, _route_of(late, vehicle_id) or route)
+        late, eased = replace(late.on_day(day, ""), steps=draft.steps), [*eased, *more]
+    return replace(late, steps=(*draft.steps, " ".join([words, *eased])))
 
 
 def urgent_order(draft: Draft, day: Instance, order_id: str, at: float) -> Draft:
@@ -185,8 +188,21 @@ def _depot(vehicle: Vehicle) -> Location:
     return vehicle.reload_at or vehicle.start
 
 
-def _eased(day: Instance, route: PlannedRoute, as_solved: Instance) -> tuple[Instance, list[str]]:
+def _with_later_break(draft: Draft, route: PlannedRoute) -> tuple[Instance, list[str]]:
+    """If the window for its break closes before the delayed stop is over, it stays open until then."""
+    vehicle, free = draft.day.vehicle_by_id[route.vehicle.id], draft.locks.parts[route.vehicle.id].free_from(0.0)
+    opens, closes = vehicle.break_earliest - TIME_TOLERANCE, vehicle.break_latest + TIME_TOLERANCE
+    if not route.depart < vehicle.break_latest < free or any(opens <= own.start <= closes for own in route.breaks):
+        return draft.day, []
+    later = replace(vehicle, break_latest=float(math.ceil(free)))
+    return _with_vehicle(draft.day, later), [
+        f"Its break may begin as late as {draft.day.format_time(later.break_latest)}."
+    ]
+
+
+def _with_wider_limits(draft: Draft, route: PlannedRoute) -> tuple[Instance, list[str]]:
     """With the windows and limits that a delayed route breaks made wide enough for it, and the words for that."""
+    day, as_solved = draft.day, draft.instance
     late = {at.visit for at in route.stops if at.start > at.stop.hard_latest + TIME_TOLERANCE}
     orders, words = dict(day.order_by_id), []
     for action, name, stop_id in sorted(late):

@@ -62,6 +62,14 @@ def test_a_delay_that_breaks_a_window_and_a_shift_says_so_and_the_goods_are_stil
     assert "order c, which may now be late" in late.steps[0] and "overrun its shift by 20 min" in late.steps[0]
 
 
+def test_a_delay_past_the_window_of_a_break_puts_the_break_off():
+    instance = day(
+        [delivery("a", 10, latest=10), *EAST[1:]], [van("u", break_duration=5, break_earliest=25, break_latest=35)]
+    )
+    late = running_late(draft_of(instance, u="abc"), "u", 12, 30)
+    assert (late.plan.faults, late.plan.routes[0].breaks[0].start) == ((), 50) and "as late as" in late.steps[0]
+
+
 def test_a_vehicle_that_is_late_before_it_leaves_starts_later():
     assert starts(running_late(DRAFT, "u", 0, 7).plan)["u"] == [17, 27, 37]
 

@@ -73,23 +73,23 @@ class OwnServer(Osrm):
             raise RoadError("The map of these roads has been deleted. Add it again.")
         # Twice, since another program may take the port first.
         for _ in range(2):
-            self._port, deadline = _free_port(), time.monotonic() + START_SECONDS
+            self._port, deadline = free_port(), time.monotonic() + START_SECONDS
             options = f"--ip={LOOPBACK}", f"--port={self._port}", f"--max-table-size={BLOCK}", "--verbosity=ERROR"
             child = Child([program("routed"), ROADS, *options], self._folder, environment())
             while child.status(0.02) is None and time.monotonic() < deadline:
-                if _is_listening(self._port):
+                if is_listening(self._port):
                     return child
             cause = child.stop() or "it gave no reason"
         raise RoadError(f"The map's road server did not start ({cause}). Delete the map, and add it again.")
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind((LOOPBACK, 0))
         return int(probe.getsockname()[1])
 
 
-def _is_listening(port: int) -> bool:
+def is_listening(port: int) -> bool:
     with socket.socket() as probe:
         probe.settimeout(0.2)
         return probe.connect_ex((LOOPBACK, port)) == 0
