@@ -204,7 +204,7 @@ class Draft:
         return unsolved_outcome(self.instance, replace(self.plan, method="hand"))
 
     def judged(self, routes: Routes) -> Plan:
-        return replace(judge(self.instance, routes, self.locks), window_rules=self.plan.window_rules)
+        return replace(judge(self.instance, routes, self.locks, self.plan), window_rules=self.plan.window_rules)
 
     def _without(self, order_id: str) -> Routes:
         routes = self.plan.visits()

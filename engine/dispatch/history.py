@@ -163,6 +163,11 @@ class History:
             self._record = replace(self._settled(), told=self._seen)
             self.library.keep_history(self.root, self._record)
 
+    def mark_handed_out(self) -> None:
+        """The first sheets that are downloaded are what the drivers know. A later download may be for only some."""
+        if not self._record.told:
+            self.mark_told()
+
     def set_move_cost(self, cost: float | None) -> None:
         """None leaves it to `usual_move_cost`."""
         with self.library.changing():

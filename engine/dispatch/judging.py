@@ -3,13 +3,17 @@
 from dataclasses import replace
 
 from engine.dispatch.locks import Locks
-from engine.model import Instance, Plan, Routes, Timing, Vehicle, evaluate
+from engine.model import Instance, Plan, PlannedRoute, Routes, Timing, Vehicle, evaluate
 from engine.model.evaluation.itinerary import Itinerary, Position, Ride, Ties, find_ties, resolve
+from engine.model.evaluation.rules import TIME_TOLERANCE
 from engine.model.scheduling.schedule import schedule
 
 
-def judge(instance: Instance, routes: Routes, locks: Locks) -> Plan:
-    """For routes that begin with their locked parts. What follows is timed as a route of its own, at least cost."""
+def judge(instance: Instance, routes: Routes, locks: Locks, earlier: Plan | None = None) -> Plan:
+    """For routes that begin with their locked parts. What follows is timed as a route of its own, at least cost.
+
+    A route that is as in `earlier` keeps its times where that costs no more, so that nobody need be told of new ones.
+    """
     if not locks:
         return evaluate(instance, routes)
     wholes = resolve(instance, routes)[0]
@@ -21,7 +25,18 @@ def judge(instance: Instance, routes: Routes, locks: Locks) -> Plan:
             depart, starts, breaks = part.timing
             timing = Timing(depart, [*starts, *timing.starts[1:]], [*breaks, *timing.breaks])
         timings[whole.vehicle.id] = timing
-    return evaluate(instance, routes, timings)
+    plan = evaluate(instance, routes, timings)
+    same = (own for own in (earlier.routes if earlier else ()) if own.visits == list(routes.get(own.vehicle.id, ())))
+    if kept := {own.vehicle.id: own.timing for own in same if _could_keep(own, timings[own.vehicle.id], locks)}:
+        steady = evaluate(instance, routes, timings | kept)
+        return steady if set(steady.faults) <= set(plan.faults) and steady.cost <= plan.cost + 1e-6 else plan
+    return plan
+
+
+def _could_keep(route: PlannedRoute, new: Timing, locks: Locks) -> bool:
+    count, old = locks.count(route.vehicle.id), route.timing
+    is_in_time = old.starts[:count] == new.starts[:count] if count else old.depart >= locks.now - TIME_TOLERANCE
+    return is_in_time and old != new
 
 
 def _rest_of(whole: Itinerary, locks: Locks) -> Itinerary:

@@ -3,12 +3,15 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.news import news
+from engine.dispatch.draft import Draft
 from engine.dispatch.events import running_late, urgent_order, vehicle_out
 from engine.dispatch.locks import Refused
 from engine.dispatch.replan import replan
+from engine.samples.drinks import drinks_day
 from engine.whatif.remedying import open_remedies, remedied
 from tests.support import day, delivery, shipment, stop, van
 from tests.support.drafts import STEPS, draft_of, sequences, starts
+from tests.support.searching import solved
 
 EAST = [delivery(name, x, load=1) for name, x in zip("abc", (10, 20, 30), strict=True)]
 DAY = day([*EAST, delivery("d", -10, load=1, service=60)], [van("u"), van("v")])
@@ -113,3 +116,11 @@ def test_a_remedy_uses_the_vehicle_that_it_names_and_none_that_has_left():
         made = remedied(draft, remedy).plan
         assert "later" in remedy.words and (made.faults, made.unserved) == ((), ())
         assert all(starts(made)[name][: len(times)] == times for name, times in starts(draft.plan).items())
+
+
+def test_locking_and_judging_the_same_routes_changes_no_time():
+    instance = drinks_day()
+    draft = Draft(instance, instance, solved(instance, 3000))
+    for minute in range(9 * 60, 13 * 60, 30):
+        locked = draft.locked([], minute)
+        assert news(draft.plan, locked.after("", draft.plan.visits()).plan) == ([], [])
