@@ -1,6 +1,7 @@
 """Reading, solving, evaluating and bounding from Python. A day may have been built in code, so it is validated."""
 
 import logging
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -160,19 +161,24 @@ def lower_bound(instance: Instance, plan: Plan | None = None, *, seconds: float 
     """A cost that no valid plan goes below, tightened for about `seconds`. None if nothing above 0 can be proven.
 
     It holds for the plans that serve every order without a skip cost. With `plan`, it holds for those that leave out
-    no more such orders than that one does, under its window rules.
+    no more such orders than that one does, under its window rules, and is much closer on a day of a few hundred stops.
     """
     instance = _validated(instance)
     if not (plan is None or isinstance(plan, Plan)):
         raise RoutewrightError(f"The plan must be a Plan or None, not of type {type(plan).__name__}.")
     if not seconds >= 0:
         raise SettingsError(f"The seconds for a bound must be 0 or more, not {seconds:g}.")
-    # Imported here because its solver is slow to load.
+    # Imported here because their solvers are slow to load.
+    from engine.exact import plan_bound
     from engine.exact.cheap_bound import cheap_bound
 
     if plan is None:
         return cheap_bound(instance, 0, seconds)
-    return cheap_bound(plan.window_rules.apply(instance), plan.required_unserved, seconds)
+    instance = plan.window_rules.apply(instance)
+    if seconds == math.inf or (own := model.evaluate(instance, plan.visits())).rank()[:2] != (0, plan.rank()[1]):
+        return cheap_bound(instance, plan.required_unserved, seconds)
+    plan_bound.prepare(instance)
+    return plan_bound.plan_bound(instance, own, model.RunContext(seconds))
 
 
 def _on_map(file: str | Path | None, read: Callable[[Locate | None], Instance]) -> Instance:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from engine.exact.plan_bound import checked
 from engine.model import Instance, Plan, Routes, RunContext, evaluate
 
 
@@ -43,7 +44,8 @@ class Proof:
                 self.raise_bound(self.bound)
 
     def raise_bound(self, value: float) -> None:
-        value = max(value, -math.inf if self.bound is None else self.bound)
+        """Raises `ContradictedBound` if it is above the plan's cost by more than rounding."""
+        value = checked(max(value, -math.inf if self.bound is None else self.bound), self.plan)
         is_closed = value >= self.plan.cost - self.tolerance
         if is_closed or value > 0:
             self.bound = self.plan.cost if is_closed else value

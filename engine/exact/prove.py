@@ -1,5 +1,6 @@
 """Prove a plan the best, find a better one, or say how far from the best it can be."""
 
+import math
 from dataclasses import replace
 from importlib import import_module
 
@@ -15,10 +16,14 @@ LARGEST_SET = 3
 CUT_THRESHOLD = 0.3
 # Shares of the time that is left.
 SEARCH_SHARE = 0.15
+GENERATING_SHARE = 0.92
 LISTING_SHARE = 0.7
 SECOND_SEARCH_SHARE = 0.25
 SEARCH_SECONDS_PER_TASK = 0.015
 CHEAP_BOUND_SECONDS = 0.7  # It cannot be stopped.
+# For a run that has only a step limit, since tightening a bound can go on for hours.
+UNLIMITED_GENERATING_SECONDS = 60.0
+MOST_ORDERS_TO_LIST_FIRST = 30
 # Without pickups the two-index bound is strong, so it is the better bet once routes are this many.
 MANY_SETS = 300_000
 
@@ -45,13 +50,19 @@ def prove(
         first = replace(first, seconds=min(first.seconds, SEARCH_SECONDS_PER_TASK * tasks))
     proof.consider(search.solve(instance, replace(first, iterations=context.iterations), proof.routes or None))
 
-    if not context.should_stop:
+    generates_first = formulation == "auto" and _suits_generating(instance)
+    if generates_first:
+        _by_generating(proof)
+    if not context.should_stop and not proof.optimal:
         examiner = Examiner(encode_day(instance))
         has_paper = formulation != "routes" and not objections(instance, "paper", context.objective)
         prefers_paper = formulation == "paper" or (has_paper and not _suits_listing(proof))
-        is_listed = not prefers_paper and _by_listing(proof, examiner)
+        may_list = not prefers_paper and not objections(instance, "routes")
+        is_listed = may_list and _by_listing(proof, examiner)
         if formulation != "paper" and not is_listed:
             _bound_cheaply(proof)
+        if formulation == "auto" and not (is_listed or generates_first or has_paper):
+            _by_generating(proof)
         if not prefers_paper and not is_listed and context.iterations is None:
             # A proof is now unlikely, so the plan deserves more than the first short search.
             proof.consider(search.solve(instance, context.share(SECOND_SEARCH_SHARE), proof.routes or None))
@@ -65,6 +76,23 @@ def prove(
         proof.consider(search.solve(instance, context.share(1), proof.routes or None))
     proof.notes.append(_verdict(proof))
     return proof
+
+
+def _suits_generating(instance: Instance) -> bool:
+    """Listing is quicker on a small day, and column generation keeps only one of an order's pickups."""
+    return len(instance.orders) > MOST_ORDERS_TO_LIST_FIRST and all(len(own.pickups) < 2 for own in instance.orders)
+
+
+def _by_generating(proof: Proof) -> None:
+    from engine.exact.column_generation.bound import route_bound
+
+    context = proof.context
+    if context.objective == "cost" and not proof.plan.required_unserved and not context.should_stop:
+        context.observer.stage("Working out a bound from the cheapest routes")
+        own = context.share(GENERATING_SHARE)
+        own = own if own.seconds < math.inf else replace(own, seconds=UNLIMITED_GENERATING_SECONDS)
+        if bound := route_bound(proof.instance, proof.plan, own, proof.raise_bound):
+            proof.notes.append(f"By column generation, no plan costs less than {bound:,.2f}.")
 
 
 def _suits_listing(proof: Proof) -> bool:
@@ -116,6 +144,7 @@ def prepare(instance: Instance | None = None) -> None:
     search.prepare()
     for library in ("engine.exact.enumeration.partitioning", "engine.exact.branch_and_cut.solve", "scipy.optimize"):
         import_module(library)  # Loading the solvers would use up a short time limit.
+    import_module("engine.exact.column_generation.bound").prepare()
     here = Location(0, 0)
     tiny = Instance("", (Order("", (), (Stop("", here),)),), (Vehicle("", here, here),))
     list_routes(Examiner(encode_day(tiny)), RunContext())

@@ -4,6 +4,7 @@ import math
 from itertools import accumulate
 from typing import Literal
 
+from engine.exact.column_generation import scope as columns
 from engine.model import BASIC_RULES, Instance, Objective
 
 Formulation = Literal["auto", "paper", "routes"]
@@ -27,7 +28,10 @@ def objections(instance: Instance, formulation: Formulation = "auto", objective:
     if formulation == "paper":
         return _paper_objections(instance, objective)
     listing = _listing_objections(instance)
-    return listing if formulation == "routes" or _paper_objections(instance, objective) else []
+    if formulation == "routes":
+        return listing
+    is_bounded = objective == "cost" and columns.takes(instance)
+    return listing if _paper_objections(instance, objective) and not is_bounded else []
 
 
 def count_sets(orders: int, largest: int) -> int:

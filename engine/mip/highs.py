@@ -43,6 +43,12 @@ class Program:
     def add_rows(self, lower: Floats, upper: Floats, entries: csr_array) -> None:
         self._highs.addRows(len(lower), lower, upper, entries.nnz, entries.indptr[:-1], entries.indices, entries.data)
 
+    def delete_columns(self, numbers: Integers) -> None:
+        self._highs.deleteCols(len(numbers), numbers.astype(np.int32))
+
+    def delete_rows(self, numbers: Integers) -> None:
+        self._highs.deleteRows(len(numbers), numbers.astype(np.int32))
+
     def relax(self) -> Relaxation | None:
         """The optimum without integrality; None if there is none, or the run has to stop."""
         if self._context.should_stop or self._run(self._highs.cbSimplexInterrupt) != Status.kOptimal:

@@ -197,7 +197,7 @@ def test_it_declines_in_plain_words():
     small = day([delivery("a", 1, skip_cost=5)], [van(cost_per_hour=20)])
     assert objections(small) == []
     assert "paid hours; orders that may be skipped" in objections(small, "paper")[0]
-    assert "too large" in objections(scattered(0, 150, capacity=40))[0]
+    assert "too large" in objections(scattered(0, 350, capacity=40))[0]
     with pytest.raises(Declined, match="hubs"):
         engine.solve(replace(small, hubs=(stop("hub", 2),)), "exact")
 

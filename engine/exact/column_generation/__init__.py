@@ -1,0 +1,1 @@
+"""A lower bound by column generation over ng-routes, after Baldacci, Mingozzi and Roberti."""
