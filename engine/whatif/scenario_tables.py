@@ -95,7 +95,7 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
         notices=tuple(dict.fromkeys(instance.notices + read.notices)),
     )
     words = (f"{n:,} row{'s' * (n > 1)} of {file.removesuffix('.csv')} edited" for file, n in edits.items() if n)
-    return Scenario(changed if instance is original else _back_on_roads(changed, original), ", ".join(words))
+    return Scenario(changed if instance is original else back_on_roads(changed, original), ", ".join(words))
 
 
 def _following_the_fleet(orders: Sheet, before: Mapping[str, Sheet], fleet: Sheet) -> Sheet:
@@ -164,7 +164,7 @@ def _with_headers(item: Noted, headers: Mapping[str, str]) -> Noted:
     return replace(item, notes=tuple((headers.get(header, header), cell) for header, cell in item.notes))
 
 
-def _back_on_roads(changed: Instance, original: Instance) -> Instance:
+def back_on_roads(changed: Instance, original: Instance) -> Instance:
     """Only a new or moved place, or a new profile, needs the roads again."""
     named = with_own_names(changed)
     if all_locations(named) <= all_locations(original) and set(profiles_of(named)) <= set(profiles_of(original)):

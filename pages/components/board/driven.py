@@ -3,16 +3,16 @@
 import streamlit as st
 
 from engine.analysis.differences import priority_edge
+from engine.dispatch.saved_drafts import settings_like
 from engine.dispatch.today import driven_outcome
 from engine.formats import InputError
 from engine.model import Plan
 from engine.model.words import counted
 from engine.views.text import markdown_text
-from pages.components.board.drafting import settings_like
 from pages.components.shell import current
-from pages.components.shell.frame import BOARD, COMPARE, broken_rules, link
+from pages.components.shell.frame import BOARD, COMPARE, SOLVE, broken_rules, link
 from pages.components.shell.workspace import Day, Run, workspace
-from pages.components.tuning.run_panel import run_notes, run_panel, starved_warning
+from pages.components.tuning.run_panel import run_notes, starved_warning
 from pages.components.widgets.figures import figure_row
 
 PROBLEMS = "driven-problems"
@@ -39,8 +39,7 @@ def driven_routes(day: Day) -> None:
         )
         if any(own.most_reloads or own.takes_breaks for own in day.instance.vehicles):
             st.caption("Where a vehicle reloads, write reload in place of an order. Breaks are placed for you.")
-    uploaded = [run for run in workspace().runs(day) if run.job.settings.origin == "upload"]
-    today = next((run for run in uploaded if run is current.run()), next(iter(uploaded), None))
+    today = next((run for run in workspace().runs(day) if run.job.settings.origin == "upload"), None)
     with result:
         if today and today.job.outcome:
             _savings(today, today.job.outcome.plan)
@@ -62,7 +61,7 @@ def _read(day: Day, key: str) -> None:
             shown = [str(problem) for problem in error.problems[:EXAMPLE_ROWS]]
             st.session_state[PROBLEMS] = shown + [f"And {more:,} more."] * (more > 0)
         else:
-            current.open_here(workspace().add_plan(day, settings, outcome, NAME))
+            workspace().add_plan(day, settings, outcome, NAME)
 
 
 def _savings(today: Run, driven: Plan) -> None:
@@ -94,13 +93,10 @@ def _savings(today: Run, driven: Plan) -> None:
             if best:
                 both = {"run": today.id, "with": best.id}
                 st.page_link(COMPARE.script, label="Compare side by side", icon=COMPARE.icon, query_params=both)
-            elif not any(run.job.is_active for run in rivals) and st.button("Optimise this day", type="primary"):
-                workspace().start(today.day, settings_like(today))
-                st.rerun()
+            else:
+                link(SOLVE, "Plan this day, to see what that saves", today.day)
     if driven.faults:
         broken_rules(driven.faults, "What is driven today")
-    if going := next((run for run in rivals if run.job.is_active), None):
-        run_panel(going)
 
 
 def _best(runs: list[Run], today: Run) -> Run | None:

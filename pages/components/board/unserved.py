@@ -1,39 +1,40 @@
-"""The orders that a plan leaves out, and the what-ifs that would serve them."""
+"""The dialog for an order that the plan leaves out: why, and the changes that would serve it."""
+
+from functools import partial
 
 import streamlit as st
 
-from engine.model import Plan
+from engine.dispatch.draft import Draft
+from engine.dispatch.history import History
 from engine.views.text import markdown_text
-from engine.whatif.answers import answer
 from engine.whatif.day_questions import reload_question
-from engine.whatif.remedies import remedies
-from pages.components.shell.workspace import Run, workspace
-from pages.components.whatif.asking import go_compare
+from engine.whatif.remedies import Remedy
+from engine.whatif.remedying import open_remedies, remedied
+from pages.components.board.forms.changing import as_seen, closing_dialog
 from pages.components.whatif.questions import question_button
-from pages.components.widgets.paging import paged
-
-UNSERVED_PER_PAGE = 25
 
 
-@st.fragment
-def unserved_orders(run: Run, plan: Plan) -> None:
-    page = paged(plan.unserved, UNSERVED_PER_PAGE, "Orders", "unserved-page")
-    columns = {
-        "Order": [markdown_text(unserved.order_id) for unserved in page],
-        "Why": [markdown_text(unserved.reason) for unserved in page],
-    }
-    st.table(columns, border="horizontal", hide_index=True)
-    if not (ids := [entry.order_id for entry in page if entry.order_id in run.day.instance.order_by_id]):
-        return
-    if question := reload_question(run.day.instance, plan):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            question_button(question, run.day, run)
-            st.caption(markdown_text(question.meaning), width="content")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        order_id = st.selectbox("What would serve order", ids, width=220)
-        found = remedies(run.day.instance, plan, order_id)
-        for remedy in found:
-            if st.button(f"Try {markdown_text(remedy.words)}", icon=":material/play_arrow:"):
-                go_compare(answer(workspace(), run.day, run, remedy.scenario(run.day.instance)))
-        if not found:
-            st.caption("No simple change was found that serves it.")
+def show_remedies(history: History, order_id: str) -> None:
+    draft = history.draft()
+    reason = next((own.reason for own in draft.plan.unserved if own.order_id == order_id), None) if draft else None
+    if draft and reason is not None:
+        found = open_remedies(draft, order_id) if order_id in draft.day.order_by_id else []
+        dialog = st.dialog(f"Order {markdown_text(order_id)} is not served", width="medium")(_remedies)
+        dialog(as_seen(history), draft, reason, found)
+
+
+def _remedies(history: History, draft: Draft, reason: str, found: list[Remedy]) -> None:
+    st.markdown(markdown_text(reason))
+    if found:
+        st.caption("Each of these serves it, and leaves the other routes as they are. Undo takes it back.")
+    else:
+        st.info("No simple change was found that serves it. You can edit the order, or cancel it.")
+    for number, remedy in enumerate(found):
+        label = f"Put it on {remedy.vehicle.id}" + (f", with {remedy.words}" if remedy.needs else "")
+        if st.button(markdown_text(label), f"remedy-{number}", icon=":material/add_task:", wrap=True):
+            with closing_dialog(history):
+                history.change(partial(remedied, remedy=remedy))
+    if history.run and (question := reload_question(draft.day, draft.plan)):
+        st.divider()
+        question_button(question, history.day, history.run)
+        st.caption(markdown_text(question.meaning))

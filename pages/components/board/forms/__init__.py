@@ -1,0 +1,1 @@
+"""The dialogs that the board opens, and what they share."""
