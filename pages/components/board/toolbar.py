@@ -15,7 +15,8 @@ from pages.components.board.order_form import edit_order
 
 def board_actions(history: History) -> None:
     draft, is_busy = history.draft(), history.pending is not None
-    undone = "Planning again, which is under way." if is_busy else history.to_undo and history.to_undo.words
+    last = history.to_undo.words if history.to_undo else None
+    undone = "Planning again, which is under way." if is_busy else last
     redone = history.to_redo.words if history.to_redo and not is_busy else None
     is_waiting = is_busy or draft is None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):

@@ -46,7 +46,7 @@ class OrderFields:
         own = [header for header in own_columns(day) if header not in self.places.address_headers]
         usual = {"customer": CUSTOMER, "phone": PHONE}
         self._own = [name for name, words in usual.items() if not any(map(words.search, own))] + own
-        self._columns = {owner: list(columns_of(day, owner)) for owner in (Stop, Order)}
+        self._columns: dict[type, list[Column]] = {owner: list(columns_of(day, owner)) for owner in (Stop, Order)}
         self._in_use = {
             column.name
             for owner, items in ((Stop, list(day.stops())), (Order, day.orders))
@@ -119,7 +119,7 @@ class OrderFields:
                         width="stretch",
                     )
                 if len(self._stops) > 1:
-                    st.button("Remove", f"{key}-remove", type="tertiary", on_click=self._stops.pop, args=(number, None))
+                    st.button("Remove", f"{key}-remove", type="tertiary", on_click=self._remove, args=(number,))
             place = self._place(stop.place._replace(way=way), key)
             cells, notes = self._cells(usual, stop.cells, key), {}
             for start in range(0, len(self._own), PER_ROW):
@@ -166,6 +166,10 @@ class OrderFields:
 
     def _add_button(self, label: str, is_pickup: bool, help: str) -> None:
         st.button(label, f"{self.key}-add-{is_pickup}", help, self._add, (is_pickup,), icon=":material/add:")
+
+    def _remove(self, number: int) -> None:
+        if len(self._stops) > 1:
+            self._stops.pop(number, None)
 
     def _add(self, is_pickup: bool) -> None:
         """Another window begins as a copy of the last, and the first pickup takes the delivery's load."""
