@@ -4,6 +4,7 @@ import math
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
+from statistics import mode
 from typing import Any, NamedTuple, TypeVar
 
 from engine.dispatch.fetching import FETCH
@@ -11,7 +12,7 @@ from engine.formats import InputError, InputProblem
 from engine.formats.cells import kinds
 from engine.formats.cells.numbers import BadCell
 from engine.formats.cells.times import DAY
-from engine.formats.cells.writing import note_headers
+from engine.formats.cells.writing import note_headers, number_cell
 from engine.formats.day.day_rollover import LONGEST_NIGHT, WorkingHours
 from engine.formats.day.stops import load_column
 from engine.formats.declarations import DECLARED, Declaration
@@ -88,11 +89,19 @@ def own_columns(day: Instance) -> list[str]:
     return [header for header in note_headers((stop.notes for stop in day.stops()), lambda _: False) if header != FETCH]
 
 
+def new_stop(places: Places, is_pickup: bool) -> StopCells:
+    """It takes as long as most of the day's do, since a blank would mean no time at all."""
+    stops, cells = list(places.day.stops()), {}
+    for name in ("service", "setup"):
+        cells[name] = number_cell(mode([getattr(stop, name) for stop in stops] or [0.0]), 0.0)
+    return StopCells(is_pickup, places.cells(None), cells)
+
+
 def order_cells(places: Places, order_id: str | None) -> OrderCells:
     """Blank, if the day lacks the order."""
     day = places.day
     if (order := day.order_by_id.get(order_id or "")) is None:
-        return OrderCells(order_id or "", (StopCells(False, places.cells(None)),))
+        return OrderCells(order_id or "", (new_stop(places, is_pickup=False),))
 
     def cells(item: Stop | Order) -> dict[str, str]:
         return {column.name: column.cell(day, item) for column in columns_of(day, type(item))}

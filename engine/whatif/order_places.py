@@ -113,7 +113,9 @@ class Places:
             raise BadCell("Give the address, with its street and number.")
         match = locate([Address(text)])[0]
         if match.location is None:
-            advice = f"Did you mean {match.candidates[0].label}?" if match.candidates else "Or give its position."
+            advice = "Correct it, or give its position."
+            if match.candidates:
+                advice = f"Did you mean {match.candidates[0].label}?"
             raise BadCell(" ".join(filter(None, (f"{quoted(text)} was not found.", match.why, advice))))
         header = next((header for header, part in self.address_headers.items() if part == "address"), "address")
         doubt = f"{quoted(text)}: {match.why}" if match.status == "look" else ""

@@ -28,8 +28,9 @@ def _form(history: History, order_id: str | None, is_known: bool) -> None:
         st.caption(AFTER_LOCK)
     fields = OrderFields.kept(history.day.instance, order_id, "order")
     fields.draw()
+    slot = st.empty()
     if st.button("Save the order" if is_known else "Add the order", type="primary"):
-        with closing_dialog(history):
+        with closing_dialog(history, slot):
             if (edited := fields.edited()).words:
                 history.correct(edited.day, edited.words)
             forget_order_fields()

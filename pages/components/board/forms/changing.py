@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.dispatch.history import History
 from engine.formats import InputError
@@ -32,13 +33,16 @@ def attempt(history: History, change: Callable[[], None]) -> None:
 
 
 @contextmanager
-def closing_dialog(history: History) -> Iterator[None]:
-    """If the change inside is refused, the dialog stays open with all that was typed, and says why."""
+def closing_dialog(history: History, slot: DeltaGenerator | None = None) -> Iterator[None]:
+    """If the change inside is refused, the dialog stays open with all that was typed, and says why.
+
+    A long form gives a `slot` above its button, since what is below that may be out of sight.
+    """
     try:
         yield
     except (RoutewrightError, BadCell) as refusal:
         lines = refusal.problems if isinstance(refusal, InputError) else [refusal]
-        st.error("  \n".join(markdown_text(str(line)) for line in lines), icon=":material/block:")
+        (slot or st).error("  \n".join(markdown_text(str(line)) for line in lines), icon=":material/block:")
     else:
         _show_current_plan(history)
         st.rerun()

@@ -17,6 +17,7 @@ from engine.whatif.order_cells import (
     OrderCells,
     StopCells,
     columns_of,
+    new_stop,
     order_cells,
     own_columns,
     stop_titles,
@@ -25,9 +26,9 @@ from engine.whatif.order_cells import (
 from engine.whatif.order_places import PlaceCells, Places
 
 STATE = "order-fields"
-PER_ROW = 4
+PER_ROW, FIELD_WIDTH = 4, 220
 ALWAYS_SHOWN = "earliest", "latest", "service", "quantity"
-WAYS = {"address": "Address", "position": "Position", "known": "One of the day's places"}
+WAYS = {"address": "By address", "position": "By position", "known": "At one of the day's places"}
 
 
 def forget_order_fields() -> None:
@@ -69,7 +70,7 @@ class OrderFields:
         with st.container(horizontal=True):
             name = first.id
             if first.origin is None:
-                name = st.text_input("Order id", name or _next_id(self.day), 80, f"{self.key}-id", width=220)
+                name = st.text_input("Order id", name or _next_id(self.day), 80, f"{self.key}-id", width=FIELD_WIDTH)
             cells = self._cells(usual, first.cells, self.key)
         self._typed_stops = {
             number: self._stop(number, stop, title, has_pickups=any(sides))
@@ -161,6 +162,7 @@ class OrderFields:
                         key=f"{key}-cell-{column.name}",
                         help=column.declared.help,
                         placeholder="Any time" if column.declared.kind is kinds.TIME else None,
+                        width="stretch" if len(columns) > 2 else FIELD_WIDTH,
                     )
         return cells
 
@@ -173,11 +175,11 @@ class OrderFields:
 
     def _add(self, is_pickup: bool) -> None:
         """Another window begins as a copy of the last, and the first pickup takes the delivery's load."""
-        stops, blank = list(self._typed_stops.values()), StopCells(is_pickup, self.places.cells(None))
+        stops, blank = list(self._typed_stops.values()), new_stop(self.places, is_pickup)
         deliveries = [stop for stop in stops if not stop.is_pickup]
         if is_pickup and len(deliveries) == len(stops):
             loads = (column.name for column in self._columns[Stop] if column.declared.name == "quantity")
-            blank = replace(blank, cells={name: deliveries[0].cells.get(name, "") for name in loads})
+            blank = replace(blank, cells={**blank.cells, **{name: deliveries[0].cells.get(name, "") for name in loads}})
         elif deliveries and not is_pickup:
             last = deliveries[-1]
             blank = replace(last, cells={**last.cells, "earliest": "", "latest": ""}, is_copy=True)
