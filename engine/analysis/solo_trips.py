@@ -43,8 +43,8 @@ class VehicleTypes:
         self._rates = self._column("fixed_cost"), self._column("cost_per_km"), self._column("cost_per_hour")
         self._returns = np.array([group[0].end is not None for group in self.groups])
         self._profiles = np.array([group[0].profile for group in self.groups])
-        self._starts = self._locate([group[0].start for group in self.groups])
-        self._ends = self._locate([group[0].end or group[0].start for group in self.groups])
+        self._starts = locate(self.instance, [group[0].start for group in self.groups])
+        self._ends = locate(self.instance, [group[0].end or group[0].start for group in self.groups])
         self._best_traffic = max(1.0, *instance.speeds.factors) if instance.speeds else 1.0
         self._skilled: dict[frozenset[str], Flags] = {}
         self._any_reloads = any(group[0].most_reloads > 0 for group in self.groups)
@@ -81,10 +81,10 @@ class VehicleTypes:
                 yield self._drive(pickups + ending, can_carry)
 
     def _drive(self, stops: tuple[Stop, ...], can_carry: Flags) -> Trip:
-        legs = [self._legs(self._starts, self._locate([stops[0].location]))]
+        legs = [self._legs(self._starts, locate(self.instance, [stops[0].location]))]
         for here, there in pairwise(stops):
-            legs.append(self._legs(self._locate([here.location]), self._locate([there.location])))
-        km_home, minutes_home = self._legs(self._locate([stops[-1].location]), self._ends)
+            legs.append(self._legs(locate(self.instance, [here.location]), locate(self.instance, [there.location])))
+        km_home, minutes_home = self._legs(locate(self.instance, [stops[-1].location]), self._ends)
         km, minutes_home = km_home * self._returns, minutes_home * self._returns
 
         clock, starts = self.shift_start, []
@@ -114,12 +114,6 @@ class VehicleTypes:
     def _column(self, name: str) -> Floats:
         return np.array([getattr(group[0], name) for group in self.groups], dtype=np.float64)
 
-    def _locate(self, locations: list[Location]) -> np.ndarray:
-        """Rows of the travel table if there is one, or else points in space."""
-        if (table := self.instance.table) is not None:
-            return np.array([table.index[location.place] for location in locations])
-        return points_in_km(locations, self.instance.geographic)
-
     def _legs(self, origins: np.ndarray, destinations: np.ndarray) -> tuple[Floats, Floats]:
         if (table := self.instance.table) is not None:
             km, minutes = table.km[origins, destinations], table.minutes[origins, destinations]
@@ -132,3 +126,10 @@ class VehicleTypes:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1.0))
         km = km * self.instance.circuity
         return km, 60 * km / self.speed
+
+
+def locate(instance: Instance, locations: list[Location]) -> np.ndarray:
+    """Rows of the travel table if there is one, or else points in space."""
+    if (table := instance.table) is not None:
+        return np.array([table.index[location.place] for location in locations])
+    return points_in_km(locations, instance.geographic)

@@ -9,6 +9,9 @@ from engine.model.evaluation.itinerary import Ties, find_ties, resolve
 from engine.model.evaluation.rules import TIME_TOLERANCE, order_faults
 from engine.store.versions import LockRecord
 
+# A vehicle that is planned to leave at the time of a lock has not left, although its time may be rounded down.
+ROUNDING = 1e-9
+
 
 class Refused(RoutewrightError):
     """A change that cannot be made, and why."""
@@ -153,7 +156,7 @@ def _departures(route: PlannedRoute) -> Iterator[float]:
 
 
 def _set_out_for(route: PlannedRoute, before: float) -> int:
-    return min(sum(leaves < before for leaves in _departures(route)), len(route.visited))
+    return min(sum(leaves < before - ROUNDING for leaves in _departures(route)), len(route.visited))
 
 
 def _follow_hand_overs(plan: Plan, ties: Ties, counts: list[int]) -> None:

@@ -119,8 +119,25 @@ class Planner:
 
 CHANGES = [
     getattr(Planner, name)
-    for name in "move move take_off pin lock cancel add add change_a_window lose_a_vehicle run_late remedy remedy "
-    "replan ask adopt adopt".split()
+    for name in [
+        "move",
+        "move",
+        "take_off",
+        "pin",
+        "lock",
+        "cancel",
+        "add",
+        "add",
+        "change_a_window",
+        "lose_a_vehicle",
+        "run_late",
+        "remedy",
+        "remedy",
+        "replan",
+        "ask",
+        "adopt",
+        "adopt",
+    ]
 ]
 
 
@@ -150,7 +167,11 @@ def assert_goods_and_pins_stay(before, after):
     old, new = ({s.order_id: r.vehicle.id for r in own.plan.routes for s in r.stops} for own in (before, after))
     for route in before.plan.routes:
         name = route.vehicle.id
-        if route.depart < before.locks.now and route.trips == 1 and name not in after.locks.out - before.locks.out:
+        if (
+            route.depart < before.locks.now - 1e-3
+            and route.trips == 1
+            and name not in after.locks.out - before.locks.out
+        ):
             from_depot = [
                 {n for n, own in where.items() if own == name and not draft.day.order_by_id[n].pickups}
                 for where, draft in ((old, before), (new, after))

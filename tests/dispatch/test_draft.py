@@ -4,13 +4,14 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
+from engine.dispatch.explaining import ALL_LEFT
 from engine.dispatch.locks import Refused
 from engine.dispatch.placing import good_place
-from engine.dispatch.replan import ALL_LEFT, replan
+from engine.dispatch.replan import replan
 from engine.dispatch.rest import Rest
 from engine.model import Timing, Visit, evaluate
 from engine.model.window_rules import WindowRules
-from engine.runs import Progress, Settings
+from engine.runs import Progress
 from tests.support import (
     RULES,
     day,
@@ -24,19 +25,10 @@ from tests.support import (
     with_hubs,
     with_speeds,
 )
+from tests.support.drafts import STEPS, draft_of, sequences
 from tests.support.searching import solved
 
-STEPS = Settings(iterations=300)
 LINE = day([delivery(name, x, load=1) for name, x in zip("abcd", (10, 20, 30, -10), strict=True)], [van("u"), van("v")])
-
-
-def draft_of(instance, **stops):
-    routes = {name: route(instance, *ids) if isinstance(ids, str) else ids for name, ids in stops.items()}
-    return Draft(instance, instance, evaluate(instance, routes))
-
-
-def sequences(plan):
-    return {name: "".join(visit.stop_id for visit in visits) for name, visits in plan.visits().items()}
 
 
 def test_a_move_shows_its_cost_and_its_broken_rule_and_leaves_the_draft_before_it():
@@ -121,7 +113,8 @@ def test_a_locked_route_that_is_late_stays_so_and_the_others_still_improve():
     plan = replan(draft.locked(["v"], None), STEPS).plan
     assert (plan.cost, plan.faults) == (80, draft.plan.faults)
     stuck = replan(draft_of(instance, u="ad").locked([], 5), STEPS)
-    assert "order d, which is under way" in stuck.result.notes[-1] and sequences(stuck.plan) == {"u": "ad"}
+    assert "order d, which is under way" in stuck.result.notes[-1]
+    assert (sequences(stuck.plan)["u"], stuck.plan.unserved) == ("ad", ())
 
 
 def test_routes_that_are_not_whole_cannot_be_locked_but_can_be_mended():

@@ -6,9 +6,10 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
+from engine.dispatch.explaining import ALL_LEFT
 from engine.dispatch.locks import Locks, Refused
 from engine.dispatch.placing import good_place
-from engine.dispatch.replan import ALL_LEFT, replan
+from engine.dispatch.replan import replan
 from engine.dispatch.rest import Rest
 from engine.dispatch.trips import without_empty_trips
 from engine.model import RELOAD, evaluate

@@ -31,11 +31,11 @@ RELAY = day(
     hubs=(stop("mid", 10),),
     clock_times=True,
 )
-BOARD = {
+ROUTES = {
     "west": [*route(RELAY, "from"), Visit("drop", "parcel", "mid")],
     "east": [Visit("collect", "parcel", "mid"), *route(RELAY, "to", "shop")],
 }
-PLAN = replace(evaluate(RELAY, BOARD), unserved=(Unserved("piano", "Too heavy."),))
+PLAN = replace(evaluate(RELAY, ROUTES), unserved=(Unserved("piano", "Too heavy."),))
 
 
 class Html(HTMLParser):
@@ -100,9 +100,9 @@ def test_a_time_past_midnight_names_its_day():
 
 def test_each_driver_is_told_what_to_do():
     _, west, east = (Html(part).texts for part in export(RELAY, PLAN, ".html").decode().split("<section"))
-    assert {"Drop off parcel", "Hub mid", "Quantity: 2", "For east, who collects it at 08:16"} <= set(west)
-    assert {"Collect parcel", "From west, who drops it at 08:10", "driver: Cy"} <= set(east)
-    assert {"Deliver box", "Option 2 of 2 (stop shop)", "by 08:20", "16 min late", "customer: Ada"} <= set(east)
+    assert {"Drop off parcel", "Hub mid", "2", "For east, who collects it at 08:16"} <= set(west)
+    assert {"Collect parcel", "From west, who drops it at 08:10", "east · Cy"} <= set(east)
+    assert {"Deliver box", "Option 2 of 2 (stop shop)", "by 08:20", "16 min late", "Ada", "0171234"} <= set(east)
 
 
 @pytest.mark.parametrize("geographic", [True, False])
@@ -125,7 +125,7 @@ def test_the_shape_of_a_leg_comes_from_one_place(monkeypatch):
 
 
 def test_every_file_says_that_a_plan_breaks_rules():
-    broken = evaluate(RELAY, {"west": BOARD["west"], "east": route(RELAY, "piano")})
+    broken = evaluate(RELAY, {"west": ROUTES["west"], "east": route(RELAY, "piano")})
     assert len(broken.faults) > 1
     rows, book = csv_rows(RELAY, broken), workbook(RELAY, broken)
     assert tuple(row["reason"] for row in rows if row["action"] == "broken rule") == broken.faults
