@@ -1,64 +1,58 @@
-"""Routes: the plan on a map, on a timeline and in tables."""
+"""Board: the plan on a map, on a timeline and in a list, where it can be changed."""
 
 import streamlit as st
 
-from engine.model.words import counted
-from engine.runs.descriptions import outcome_text
-from engine.views.maps.routes import plan_layers
-from engine.views.text import markdown_text
+from pages.components.board.component import show_board
 from pages.components.board.downloads import plan_downloads
+from pages.components.board.notices import board_notices
+from pages.components.board.order_form import edit_order
+from pages.components.board.requests import exchange
 from pages.components.board.route_details import route_details
-from pages.components.board.unserved import unserved_orders
-from pages.components.data.distances import distance_note
+from pages.components.board.standing import follow_current_plan, standing_banner
+from pages.components.board.toolbar import board_actions
+from pages.components.board.unserved import show_remedies
 from pages.components.shell import current
 from pages.components.shell.frame import BOARD, shell, title_bar
-from pages.components.shell.selector import vehicle_selector
-from pages.components.tuning.run_panel import require_outcome, run_notes
-from pages.components.whatif.questions import question_button, worth_questions
-from pages.components.widgets.figures import plan_figures
-from pages.components.widgets.map import show_map
-from pages.components.widgets.tables import route_table
+from pages.components.tuning.run_panel import require_outcome, starved_warning
 
-MAP_HEIGHT = 500
-SELECTOR_HEIGHT = 54
+# The board needs the margins that other pages leave empty.
+NARROW_MARGINS = """<style>
+[data-testid=stMainBlockContainer] {padding: 0.6rem 1.2rem 4rem}
+[data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock] {gap: 0.4rem}
+[data-testid=stMainBlockContainer] h1 {padding: 0.3rem 0; font-size: 1.7rem}
+[data-testid=stHeader], [data-testid=stHeader] * {background: none; pointer-events: none}
+[data-testid=stHeader] button {pointer-events: auto}
+body:has([data-testid=stExpandSidebarButton]) [data-testid=stMainBlockContainer] h1 {margin-left: 2.5rem}
+</style>"""
 
+follow_current_plan()
 shell(BOARD)
-heading = title_bar(BOARD.title)
+st.html(NARROW_MARGINS)
+heading, above = title_bar(BOARD.title), st.container(gap="xsmall")
+history = current.history()
+if history and not history.run and not current.named_run():
+    with heading:
+        board_actions(history)
 run, outcome = require_outcome()
-instance, plan = outcome.instance, outcome.plan
+assert history is not None
+is_current = history.current.run_id == run.id
+
+# The board comes first, so that the cost of a move does not wait for the rest of the page.
+with st.container():
+    show_board(history, run, is_current)
+with above:
+    standing_banner(history, run, is_current)
+    starved_warning(outcome)
+    if is_current:
+        board_notices(history)
 with heading:
-    st.caption(f"{markdown_text(run.title)}. {outcome_text(outcome)}", width="content")
-    plan_downloads(run, outcome)
-
-plan_figures(instance, plan)
-run_notes(outcome)
-if questions := list(worth_questions(run.day.instance)):
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for question in questions:
-            question_button(question, run.day, run)
-            st.caption(question.meaning, width="content")
-if plan.unserved:
-    label = f":red[**{counted(len(plan.unserved), 'order')} not served.**] See why"
-    with st.expander(label, expanded=not plan.routes, icon=":material/error:"):
-        unserved_orders(run, plan)
-
-
-def toggle(route_index: int) -> None:
-    name = plan.routes[route_index].vehicle.id
-    current.select([] if current.selection(plan) == [name] else [name])
-
-
-on_map, beside = st.columns([3, 2])
-with beside:
-    if plan.routes:
-        selection = vehicle_selector(plan, "Select vehicles here, in the table or on the map")
-        route_table(instance, plan, selection, MAP_HEIGHT - SELECTOR_HEIGHT)
+    if is_current:
+        board_actions(history)
+        plan_downloads(run, outcome, only=history.news().drivers, on_sheets=history.mark_told)
     else:
-        selection = []
-        st.info("No vehicle goes out in this plan.")
-with on_map:
-    show_map(plan_layers(instance, plan, selection), instance.geographic, "plan-map", MAP_HEIGHT, toggle)
-    distance_note(instance, plan)
+        plan_downloads(run, outcome)
+route_details(run, outcome, current.selection(outcome.plan))
 
-if plan.routes:
-    route_details(instance, plan, selection)
+dialog, exchange().dialog = exchange().dialog, None
+if dialog:
+    (edit_order if dialog[0] == "edit" else show_remedies)(history, dialog[1])

@@ -1,5 +1,6 @@
 """A good place for one order on one route, for a planner who names only the vehicle."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -9,10 +10,13 @@ from engine.dispatch.trips import Place, inserted
 from engine.model import RELOAD
 
 
-def good_place(draft: Draft, order_id: str, vehicle_id: str, option: str | None = None) -> Place:
+def good_place(
+    draft: Draft, order_id: str, vehicle_id: str, option: str | None = None, among: Sequence[Place] = ()
+) -> Place:
     """The place that breaks the fewest rules and then costs least, judging this route alone. Raises `Refused`.
 
     Every position is tried for a single stop. A pickup and delivery are placed together, and then slid apart.
+    With `among`, only those places are tried.
     """
     draft.check_target(order_id, vehicle_id)
     visits, others = draft.movable(order_id, option), draft.others_on(vehicle_id, order_id)
@@ -25,6 +29,8 @@ def good_place(draft: Draft, order_id: str, vehicle_id: str, option: str | None 
         plan = judge(alone, {vehicle_id: inserted(others, visits, place)}, draft.locks)
         return len(plan.faults), plan.cost
 
+    if among:
+        return min(among, key=merit)
     places = draft.places(order_id, vehicle_id)
     within = [place for place in places if not place.is_own_trip]
     if within and len(visits) > 1:

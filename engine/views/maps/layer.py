@@ -81,6 +81,10 @@ class Layer:
     def _add(self, kind: str, coordinates: object, style: Style, tip: Sequence[str], pick: int | None = None) -> None:
         self._shapes[object()] = _Shape(kind, coordinates, style, tip, pick)
 
+    def plain_shapes(self) -> list[dict[str, object]]:
+        """With their text as it is, for a script that never reads it as markup."""
+        return [shape._asdict() | {"style": shape.style._asdict()} for shape in self._shapes.values()]
+
     def to_json(self) -> str:
         features = []
         styles: dict[Style, int] = {}
