@@ -10,7 +10,7 @@ from engine.dispatch.draft import Draft
 from engine.maps.shapes import points_of
 from engine.maps.streets.background import Background
 from engine.model import Plan
-from engine.store.entries import Summary
+from engine.runs.pool import Summary
 from engine.views.board.assets import map_library
 from engine.views.board.orders import board_orders
 from engine.views.board.rows import route_line, vehicle_row

@@ -10,11 +10,17 @@ from pages.components.shell.frame import BOARD, link
 from pages.components.shell.workspace import Run, workspace
 from pages.components.whatif.adopting import adopt_button
 
+NAMED_PLAN = "named-current-plan"
+
 
 def follow_current_plan() -> None:
-    """An address that names the current plan is made to name its day, so that it follows each change."""
-    named, history = current.named_run(), current.history()
-    if named and history and history.current.run_id == named.id:
+    """An address that names the current plan by its run names only the day from the first change on."""
+    named, history, was_current = current.named_run(), current.history(), st.session_state.pop(NAMED_PLAN, None)
+    if not (named and history):
+        return
+    if history.current.run_id == named.id and not history.pending:
+        st.session_state[NAMED_PLAN] = named.id
+    elif named.id in (was_current, history.current.run_id):
         st.query_params["day"] = history.root.id
         del st.query_params["run"]
 
