@@ -86,7 +86,10 @@ def replan(
     else:
         moved, least = counted(len(homes.moved(stitcher.best)), "order"), format_amount(homes.move_cost)
         why = f", each to save at least {least} or to keep a rule" * bool(homes.move_cost)
-        notes.insert(0, f"{moved} changed vehicle{why}." if homes.moved(stitcher.best) else "No order changed vehicle.")
+        placed = len({own.order_id for own in draft.plan.unserved} - {own.order_id for own in stitcher.best.unserved})
+        first = f"{counted(placed, 'order')} got a vehicle. " * bool(placed)
+        none = f"No {'other ' * bool(placed)}order changed vehicle."
+        notes.insert(0, first + (f"{moved} changed vehicle{why}." if homes.moved(stitcher.best) else none))
     plan = replace(explained(stitcher.best, rest, draft), method=settings.method, status="feasible", lower_bound=None)
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")

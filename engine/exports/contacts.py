@@ -48,7 +48,7 @@ def contact_at(activity: Activity, notes: Notes) -> Contact:
     rest = [note for note in notes if note not in parts.values() and note[1] != place]
     # Where goods are fetched for a customer, that name is not the one on the door.
     is_at_customer = activity.order and (activity.action == "delivery" or not activity.order.deliveries)
-    named = next((note for note in rest if is_at_customer and _is_name(note[0])), None)
+    named = next((note for note in rest if is_at_customer and is_name(note[0])), None)
     names = [place if street and place != street else "", named[1] if named else ""]
     return Contact(street, town, ", ".join(filter(None, names)), tuple(note for note in rest if note != named))
 
@@ -56,7 +56,7 @@ def contact_at(activity: Activity, notes: Notes) -> Contact:
 def phones_in(header: str, cell: str) -> list[Phone]:
     """Under any other header, only a number with a country code is taken for one."""
     cell = unicodedata.normalize("NFKC", cell)
-    if not (_PHONE_HEADER.search(plain_name(header)) or _INTERNATIONAL.fullmatch(cell)):
+    if not (is_phone(header) or _INTERNATIONAL.fullmatch(cell)):
         return []
     phones = []
     for run in _NUMBER.findall(cell):
@@ -69,6 +69,10 @@ def phones_in(header: str, cell: str) -> list[Phone]:
             if FEWEST_DIGITS <= len(digits) <= MOST_DIGITS:
                 phones.append(Phone(written, plus + digits))
     return phones
+
+
+def is_phone(header: str) -> bool:
+    return bool(_PHONE_HEADER.search(plain_name(header)))
 
 
 def _digits(text: str) -> str:
@@ -98,6 +102,6 @@ def _address_column(header: str, of_vehicle: bool) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=1000)
-def _is_name(header: str) -> bool:
+def is_name(header: str) -> bool:
     is_plain = all(word & {"customer", "name", "delivery"} for word in words_of(header))
     return plain_name(header) in _NAME_HEADERS or is_plain and bool(concepts_in(header) & {"customer", "name"})

@@ -6,8 +6,8 @@ from itertools import count
 
 import streamlit as st
 
-from engine.analysis.contacts import CUSTOMER, PHONE
 from engine.dispatch.locks import Refused
+from engine.exports.contacts import is_name, is_phone
 from engine.formats.cells import kinds
 from engine.model import Instance, Order, Stop
 from engine.views.text import markdown_text
@@ -45,8 +45,8 @@ class OrderFields:
         self._typed_stops = dict(self._stops)
         self._doubts: tuple[str, ...] = ()
         own = [header for header in own_columns(day) if header not in self.places.address_headers]
-        usual = {"customer": CUSTOMER, "phone": PHONE}
-        self._own = [name for name, words in usual.items() if not any(map(words.search, own))] + own
+        usual = {"customer": is_name, "phone": is_phone}
+        self._own = [name for name, is_such in usual.items() if not any(map(is_such, own))] + own
         self._columns: dict[type, list[Column]] = {owner: list(columns_of(day, owner)) for owner in (Stop, Order)}
         self._in_use = {
             column.name

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from engine.analysis.contacts import customer_of, phone_of
 from engine.analysis.news import NOTICEABLE, TimeChange
 from engine.dispatch.draft import Draft
 from engine.dispatch.history import History
+from engine.exports.contacts import contact_at, phones_in
 from engine.formats.cells.writing import csv_text
 from engine.formats.plans.plan_csv import as_text
-from engine.model import Instance
+from engine.model import Instance, PlannedStop
 from engine.model.words import counted
 from engine.views.text import file_stem, markdown_text
 from pages.components.board.forms.changing import as_seen, attempt, closing_dialog
@@ -28,7 +28,7 @@ def news_line(history: History) -> None:
         return
     parts = _driver_lines(draft, drivers, MOST_DRIVERS)
     if news.customers:
-        names = list(dict.fromkeys(customer_of(own.stop.stop) or own.stop.order_id for own in news.customers))
+        names = list(dict.fromkeys(_customer(own.stop) or own.stop.order_id for own in news.customers))
         parts.append(f"**{counted(len(news.customers), 'customer')} to tell:** {_some(names, MOST_CUSTOMERS)}.")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f":orange[:material/campaign:] {' '.join(parts)}", width="stretch")
@@ -64,8 +64,8 @@ def customer_rows(day: Instance, changes: Sequence[TimeChange]) -> list[dict[str
     rows = [
         {
             "Order": at.order_id + " (pickup)" * (at.action == "pickup"),
-            "Customer": customer_of(at.stop),
-            "Phone": phone_of(at.stop),
+            "Customer": _customer(at),
+            "Phone": ", ".join(phone.written for note in at.stop.notes for phone in phones_in(*note)),
             "Place": at.location.place,
             "Old time": "Not planned" if before is None else day.format_time(before),
             "New time": "Not served" if after is None else day.format_time(after),
@@ -74,6 +74,10 @@ def customer_rows(day: Instance, changes: Sequence[TimeChange]) -> list[dict[str
     ]
     filled = {name for row in rows for name, cell in row.items() if cell}
     return [{name: cell for name, cell in row.items() if name in filled} for row in rows]
+
+
+def _customer(at: PlannedStop) -> str:
+    return contact_at(at, at.stop.notes).name
 
 
 def _driver_lines(draft: Draft, drivers: list[str], most: int) -> list[str]:
