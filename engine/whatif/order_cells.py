@@ -31,9 +31,13 @@ class Column(NamedTuple):
     """A load has a column for each dimension, and `part` tells which."""
 
     name: str
-    title: str
     declared: Declaration
-    part: int = 0
+    dimension: str
+    part: int
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, (self.declared.title, self.dimension)))
 
     def value(self, item: Stop | Order) -> Any:
         given = self.declared.given(item)
@@ -80,8 +84,7 @@ class Edited(NamedTuple):
 def columns_of(day: Instance, owner: type) -> Iterator[Column]:
     for name, declared in DECLARED[owner].items():
         for part, dimension in enumerate(day.dimensions if declared.kind is kinds.LOAD else ("",)):
-            title = f"{declared.title}, {dimension}" if dimension else declared.title
-            yield Column(load_column(name, dimension), title, declared, part)
+            yield Column(load_column(name, dimension), declared, dimension, part)
 
 
 def own_columns(day: Instance) -> list[str]:

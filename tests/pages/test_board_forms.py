@@ -59,7 +59,7 @@ def shown(name, *arguments):
 
 def fill(app, cells, at=0):
     for label, cell in cells.items():
-        [box for box in app.text_input if box.label in (label, markdown_text(label))][at].set_value(cell)
+        [box for box in app.text_input if box.label == label][at].set_value(cell)
 
 
 def click(app, label):

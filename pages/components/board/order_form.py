@@ -27,10 +27,8 @@ def _form(history: History, order_id: str | None, is_known: bool) -> None:
     elif draft and draft.locks.parts and not is_known:
         st.caption(AFTER_LOCK)
     fields = OrderFields.kept(history.day.instance, order_id, "order")
-    fields.draw()
-    slot = st.empty()
-    if st.button("Save the order" if is_known else "Add the order", type="primary"):
-        with closing_dialog(history, slot):
+    if fields.draw("Save the order" if is_known else "Add the order"):
+        with closing_dialog(history, fields.slot):
             if (edited := fields.edited()).words:
                 history.correct(edited.day, edited.words)
             forget_order_fields()

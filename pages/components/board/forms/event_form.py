@@ -61,10 +61,8 @@ def _vehicle_event(history: History, draft: Draft, is_out: bool) -> None:
 
 def _urgent_order(history: History, draft: Draft) -> None:
     time, fields = _time_field(draft, "Time now"), OrderFields.kept(draft.day, None, "urgent")
-    fields.draw()
-    slot = st.empty()
-    if st.button(CONFIRM, type="primary"):
-        with closing_dialog(history, slot):
+    if fields.draw(CONFIRM):
+        with closing_dialog(history, fields.slot):
             at, edited = _moment(draft, time), fields.edited()
             history.change(lambda own: events.urgent_order(own, edited.day, edited.order_id, at), replans=True)
             forget_order_fields()

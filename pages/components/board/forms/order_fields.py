@@ -62,7 +62,8 @@ class OrderFields:
             fields = st.session_state[STATE] = OrderFields(day, order_id, key)
         return fields
 
-    def draw(self) -> None:
+    def draw(self, confirm: str) -> bool:
+        """Whether the button with that label was clicked. A refusal belongs in `slot`, above it."""
         first, stops = self._first, dict(sorted(self._stops.items(), key=lambda pair: not pair[1].is_pickup))
         sides = [stop.is_pickup for stop in stops.values()]
         idle = {"release"} if any(sides) else {"max_ride"}
@@ -76,14 +77,18 @@ class OrderFields:
             number: self._stop(number, stop, title, has_pickups=any(sides))
             for (number, stop), title in zip(stops.items(), stop_titles(sides), strict=True)
         }
-        with st.container(horizontal=True):
-            self._add_button("Add a pickup", True, "Goods are fetched there, and not loaded at the depot.")
-            label = "Add a delivery" if all(sides) else "Add another window or place"
-            self._add_button(label, False, "The order is delivered once, at whichever option suits the plan best.")
         if rare:
             with st.expander(f"More about the order: {_listed(rare)}"):
                 cells |= self._cells(rare, first.cells, self.key)
         self._typed = OrderCells(name, tuple(self._typed_stops.values()), cells, first.origin)
+        self.slot = st.empty()
+        with st.container(horizontal=True):
+            is_sent = st.button(confirm, f"{self.key}-confirm", type="primary")
+            st.space("stretch")
+            self._add_button("Add a pickup", True, "Goods are fetched there, and not loaded at the depot.")
+            label = "Add a delivery" if all(sides) else "Add another window or place"
+            self._add_button(label, False, "The order is delivered once, at whichever option suits the plan best.")
+        return is_sent
 
     def edited(self) -> Edited:
         """An address that is in doubt is refused once, so that the planner sees what was made of it."""
@@ -157,7 +162,7 @@ class OrderFields:
             with st.container(horizontal=True):
                 for column in columns[row * len(columns) // rows : (row + 1) * len(columns) // rows]:
                     cells[column.name] = st.text_input(
-                        markdown_text(column.title),
+                        column._replace(dimension=markdown_text(column.dimension)).title,
                         given.get(column.name, ""),
                         key=f"{key}-cell-{column.name}",
                         help=column.declared.help,

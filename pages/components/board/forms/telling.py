@@ -28,8 +28,8 @@ def news_line(history: History) -> None:
         return
     parts = _driver_lines(draft, drivers, MOST_DRIVERS)
     if news.customers:
-        names = list(dict.fromkeys(_customer(own.stop) or own.stop.order_id for own in news.customers))
-        parts.append(f"**{counted(len(news.customers), 'customer')} to tell:** {_some(names, MOST_CUSTOMERS)}.")
+        names = list({at.order_id: _customer(at) or at.order_id for at, _, _ in news.customers}.values())
+        parts.append(f"**{counted(len(names), 'customer')} to tell:** {_some(names, MOST_CUSTOMERS)}.")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f":orange[:material/campaign:] {' '.join(parts)}", width="stretch")
         is_asked = st.button("Who to tell", "who-to-tell", icon=":material/call:")
