@@ -76,7 +76,7 @@ def drive(url: str, browsers: int, runs: int, seconds: float) -> tuple[list[str]
             names.append(f"Warm-up {number}.")
             planner.start_run(names[-1], 1)
             planner.wait_for_run()
-            planner.go("Routes", "[data-testid=stMetric]", "Distance")
+            planner.go("Board", "[data-testid=stMetric]", "Distance")
             planner.look_around()
         answers.clear()
         for turn in range(1, runs + 1):
@@ -87,7 +87,7 @@ def drive(url: str, browsers: int, runs: int, seconds: float) -> tuple[list[str]
             planner.look_around()
         for planner in planners:
             planner.wait_for_run()
-            planner.go("Routes", "[data-testid=stMetric]", "Distance")
+            planner.go("Board", "[data-testid=stMetric]", "Distance")
         browser.close()
     return names, answers
 

@@ -42,7 +42,8 @@ with st.container():
     show_board(history, run, is_current)
 with above:
     standing_banner(history, run, is_current)
-    starved_warning(outcome)
+    if not (is_current and run.job.settings.origin == "rest"):  # The notices say it of a re-planning.
+        starved_warning(outcome)
     if is_current:
         board_notices(history)
 with heading:

@@ -94,7 +94,7 @@ class Dashboard:
         self._start(seconds)
         self.wait_for_plan()
         self.click("See the routes")
-        self.wait_for_page("Routes")
+        self.wait_for_page("Board")
 
     def _start(self, seconds):
         self.wait_for_widgets()
@@ -133,9 +133,13 @@ class Dashboard:
     def map(self):
         return self.shown.frame_locator("iframe[title*=folium]")
 
+    @property
+    def board(self):
+        return self.shown.locator(".board:not([aria-busy=true])")
+
     def pixels_on_map(self, colour):
-        """How many of the canvas's pixels have this colour, once it has any."""
-        return self.map.locator(".leaflet-overlay-pane canvas").evaluate(
+        """How many pixels of the board's map have this colour, once it has any."""
+        return self.board.locator(".leaflet-overlay-pane canvas").evaluate(
             """async (canvas, wanted) => {
                 for (let tries = 0; tries < 100; tries++) {
                     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);

@@ -70,7 +70,7 @@ def test_addresses_become_routes_on_streets_and_the_map_outlasts_a_kill(visit, r
     expect(dashboard.shown.get_by_text("driving times are from the map town")).to_be_visible()
     dashboard.wait_for_widgets()
     dashboard.click("Plan this day")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     expect(dashboard.figure("Orders served")).to_have_text("6 of 6", timeout=RUN_PATIENCE_MS)
 
     line, stops = drawn_route(dashboard)

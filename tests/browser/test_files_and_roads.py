@@ -31,9 +31,9 @@ def test_columns_are_corrected_and_remembered_and_bad_rows_listed_as_unserved(vi
     expect(dashboard.figure("Orders served")).to_have_text("1 of 2")
     expect(dashboard.figure("On duty")).to_have_text("1 h 36 min")
     expect(shown.get_by_text("estimates: straight lines, × 1.3")).to_be_visible()
-    shown.get_by_text("1 order not served").click()
-    expect(shown.get_by_role("row").filter(has_text="could not be read")).to_contain_text("row 3, column Latitude")
-    for title in ("Adjust", "Flows", "Gaps", "What if"):
+    dashboard.board.get_by_role("option").filter(has_text="Not served").click()
+    expect(dashboard.board.locator(".reason")).to_contain_text("row 3, column Latitude")
+    for title in ("Flows", "Gaps", "What if"):
         dashboard.go(title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
 
@@ -66,17 +66,13 @@ def test_names_are_shown_as_typed(dashboard):
     expect(shown.get_by_role("heading", name="orders ${1} {% x", level=2)).to_be_visible()
     expect(shown.locator(".st-key-column-step")).to_contain_text(f"{NAMES[0]} time")
     dashboard.plan_open_day(seconds=1)
-    shown.get_by_text(f"{len(NAMES)} orders not served").click()
-    expect(shown.get_by_role("row").filter(has_text="Too big").locator("td:first-child")).to_have_text(
+    board = dashboard.board
+    expect(board.get_by_role("option").filter(has_text="Not served").locator("b")).to_have_text(
         [f"big {name}" for name in NAMES]
     )
-    expect(shown.locator(".js-plotly-plot .ytick")).to_have_count(len(NAMES))
-    assert sorted(shown.locator(".js-plotly-plot .ytick").all_text_contents()) == sorted(NAMES)
-    address = page.url.removeprefix(f"{dashboard.url}/")
-    for name in NAMES[:3]:  # Those that a tooltip would run.
-        dashboard.open(f"{address}&vehicle={quote(name)}")
-        dashboard.map.locator(".leaflet-marker-icon").hover()
-        tip = dashboard.map.locator(".leaflet-tooltip")
-        expect(tip).to_contain_text(f"{name}, stop 1")
-        expect(tip).to_contain_text(f"{NAMES[0]} time: ")
+    expect(board.locator(".lane .label b")).to_have_text(NAMES)
+    for number, name in enumerate(NAMES):
+        board.locator(".stop").nth(number).click()
+        expect(board.locator(".tip")).to_contain_text(f"{name}, stop 1")
+        expect(board.get_by_label("Selection")).to_contain_text(f"{NAMES[0]} time")
     assert dialogs == [] and page.locator("img[src=x]").count() == 0

@@ -44,7 +44,7 @@ def clicks_to_routes(dashboard, name, listed, answer):
     uncounted = 1 + answer()
     dashboard.wait_for_widgets()
     dashboard.click("Plan this day")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     expect(dashboard.figure("Orders served")).to_have_text("8 of 8", timeout=RUN_PATIENCE_MS)
     return uncounted + dashboard.page.evaluate("window.clicks")
 

@@ -26,11 +26,11 @@ def test_from_upload_to_download(dashboard):
     dashboard.start_run(DAY, seconds=1)
     dashboard.wait_for_plan()
     dashboard.click("See the routes")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     expect(dashboard.figure("Orders served")).to_have_text("4 of 5")
     assert all(dashboard.pixels_on_map(colour) > 200 for colour in PALETTE[:2])
-    shown.get_by_text("1 order not served").click()
-    expect(shown.get_by_role("row").filter(has_text="*piano*")).to_contain_text("60")
+    dashboard.board.get_by_role("option").filter(has_text="*piano*").click()
+    expect(dashboard.board.locator(".reason")).to_contain_text("60")
 
     dashboard.open_downloads()
     plan = json.loads(dashboard.download("plan.json"))
@@ -46,14 +46,9 @@ def test_from_upload_to_download(dashboard):
 
     van = next(name for name, orders in served.items() if "A" in orders)
     expect(page.get_by_role("button", name="plan.json")).to_be_hidden()
-    dashboard.choose("Vehicles", van)
-    page.keyboard.press("Escape")
+    dashboard.click(van)
     expect(page).to_have_url(re.compile(f"vehicle={van}"))
-    order_of_stops = [
-        stop["order_id"] for route in plan["routes"] if route["vehicle_id"] == van for stop in route["stops"]
-    ]
-    dashboard.map.locator(".leaflet-marker-icon").nth(order_of_stops.index("A")).hover()
-    expect(dashboard.map.locator(".leaflet-tooltip")).to_contain_text(AWKWARD_NAME)
+    expect(dashboard.board.locator(".map .number")).to_have_text(["1", "2"])
     for tab, text in (("Time windows", "Bakery"), ("Load", "Capacity 10"), ("Costs", "Total")):
         dashboard.tab(tab)
         expect(shown.get_by_role("tabpanel", name=tab)).to_contain_text(text)
@@ -67,7 +62,7 @@ def test_a_run_survives_a_change_of_page_and_a_reload_and_stop_keeps_its_best_pl
     dashboard.start_run(DAY, seconds=600)
     dashboard.wait_for_run("Best cost so far")
     dashboard.go("Data")
-    dashboard.go("Routes")
+    dashboard.go("Board")
     dashboard.page.reload()
     dashboard.wait_for_run("Running")
     best = float(dashboard.figure("Best cost so far").inner_text())
@@ -91,7 +86,7 @@ def test_problems_are_shown_by_file_row_and_column_and_a_missing_fleet_is_asked_
 def test_an_old_link_says_so_and_every_page_offers_a_way_on(dashboard):
     dashboard.open("routes?run=gone")
     expect(dashboard.shown.get_by_text("names a day or run that is not here")).to_be_visible()
-    for title in ("Solve", "Flows", "Clusters", "Gaps", "Replay", "Routes"):
+    for title in ("Solve", "Flows", "Clusters", "Gaps", "Replay", "Board"):
         dashboard.go(title)
         expect(dashboard.shown.get_by_role("link", name="Upload orders")).to_be_visible()
 

@@ -37,7 +37,7 @@ def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, brow
     dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES}, seconds=1)
     dashboard.wait_for_plan()
     dashboard.click("See the routes")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     dashboard.open_downloads()
     for label in LABELS:
         with page.expect_download() as download:

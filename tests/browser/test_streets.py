@@ -16,7 +16,7 @@ HAS_COLOUR = """(canvas, wanted) => {
 }"""
 # The share of the routes' pixels that lie on something drawn. Most of the town's ground is bare.
 ON_STREETS = """streets => {
-    const routes = document.querySelector(".leaflet-overlay-pane canvas");
+    const routes = streets.getRootNode().querySelector(".leaflet-overlay-pane canvas");
     const [under, over] = [streets, routes].map(canvas => canvas.getBoundingClientRect());
     const read = (canvas, x, y) => canvas.getContext("2d").getImageData(x, y, routes.width, routes.height).data;
     const ground = read(streets, over.x - under.x, over.y - under.y), lines = read(routes, 0, 0);
@@ -35,13 +35,13 @@ def shows_the_river(canvas):
 def test_the_first_sample_is_one_click_from_routes_on_its_streets(dashboard, browser, tmp_path):
     dashboard.open()
     dashboard.click("Plan this day")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     expect(dashboard.figure("Orders served")).to_have_text(re.compile("^72"), timeout=240_000)
     expect(dashboard.shown.get_by_test_id("stSidebar")).to_contain_text(TOWN.title)
     assert dashboard.pixels_on_map(PALETTE[0]) > 200
-    assert shows_the_river(dashboard.map.locator(STREETS))
-    assert missing_programs() or dashboard.map.locator(STREETS).evaluate(ON_STREETS) > 0.75
-    expect(dashboard.map.locator(".leaflet-control-attribution")).not_to_contain_text("OpenStreetMap")
+    assert shows_the_river(dashboard.board.locator(STREETS))
+    assert missing_programs() or dashboard.board.locator(STREETS).evaluate(ON_STREETS) > 0.75
+    expect(dashboard.board.locator(".leaflet-control-attribution")).not_to_contain_text("OpenStreetMap")
 
     dashboard.open_downloads()
     (report := tmp_path / "report.html").write_text(dashboard.download("Report"), encoding="utf-8")

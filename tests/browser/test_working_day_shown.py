@@ -11,19 +11,21 @@ DAY = {
 }
 
 
-def test_a_day_with_a_break_and_a_second_trip_shows_on_the_routes_page_and_in_the_replay(dashboard):
+def test_a_day_with_a_break_and_a_second_trip_shows_on_the_board_and_in_the_replay(dashboard):
     shown = dashboard.shown
     dashboard.open("data")
     dashboard.upload(DAY)
     expect(dashboard.figure("Total load")).to_be_visible()
-    dashboard.go("Adjust")
+    dashboard.go("Board")
+    dashboard.click("Versions")
     dashboard.tab("Routes you drive today")
     dashboard.upload({"today.csv": "vehicle_id,order_id\nvan,A\nvan,reload\nvan,B\n"})
     shown.get_by_role("link", name="See them on the map").click()
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     for label, value in {"Cost": "150.00", "Trips": "2", "On duty": "3 h 00 min", "Overtime": "30 min"}.items():
         expect(dashboard.figure(label)).to_have_text(value)
-    expect(shown.locator(".legendtext")).to_have_text(["Overtime", "Driving", "Delivery", "Break", "Reload"])
+    expect(dashboard.board.locator(".stop")).to_have_text(["1", "↻", "2"])
+    expect(dashboard.board.locator(".break, .overtime")).to_have_count(2)
     dashboard.tab("Working day")
     expect(shown.locator("td", has_text="140 of 150")).to_be_attached()
     dashboard.tab("Costs")

@@ -67,7 +67,7 @@ def curves(app):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_pages_draw(method):
     outcome = finished(method).outcome
-    assert show("routes", method, **{"route-tab": "Costs"})[1]["Cost"] == f"{outcome.plan.cost:,.2f}"
+    assert show("board", method)[1]["Cost"] == f"{outcome.plan.cost:,.2f}"
     assert show("flows", method)[1]["Orders"] == str(len(DAYS[method].orders))
     assert "Best plan" in curves(show("gaps", method)[0])
     app, figures = show("clusters", method, **{"cluster-tab": "Flows"})
@@ -85,12 +85,12 @@ def test_a_sweep_can_follow_a_run_whose_time_limit_is_a_whole_number():
 
 
 def test_a_hand_over_is_linked_followed_and_counted():
-    app, figures = show("routes", "auto")
-    assert figures["Handed over"] == "1 order"
+    assert show("board", "auto")[1]["Handed over"] == "1 order"
+    app, _ = show("board", "auto", **{"route-tab": "Hand-overs"})
     assert curves(app)["Hand-over, from drop to collection"]["hovertext"][0].startswith("west hands 1 order to east")
-    app, _ = show("routes", "auto", **{"route-tab": "Journeys"})
+    app, _ = show("board", "auto", **{"route-tab": "Journeys"})
     assert app.table[0].value["By"].tolist() == ["west", "west", "east", "east"]
-    assert curves(show("routes", "auto", **{"route-tab": "Hubs"})[0])["mid"]["y"] == [0, 1, 0, 0]
+    assert curves(show("board", "auto", **{"route-tab": "Hubs"})[0])["mid"]["y"] == [0, 1, 0, 0]
     _, figures = show("flows", "auto")
     assert (figures["On board"], figures["At hubs"]) == ("1 h 38 min", "20 min")
 
@@ -103,7 +103,7 @@ def test_beam_shows_its_trips_and_names_its_estimate_as_no_bound():
 
 
 def test_annealing_shows_its_cost_split_and_its_trace():
-    app, figures = show("routes", "annealing", **{"route-tab": "Zones"})
+    app, figures = show("board", "annealing", **{"route-tab": "Zones"})
     assert [figures[part].split()[0] for part in ("Driving", "Parking", "Lockers' detours")] == [
         "20.00",
         "6.00",

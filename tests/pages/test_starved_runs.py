@@ -33,7 +33,7 @@ def show(page, opened, **address):
     return app, " ".join(warning.value for warning in app.warning), " ".join(text.value for text in app.markdown)
 
 
-@pytest.mark.parametrize("page", ["solve", "routes"])
+@pytest.mark.parametrize("page", ["solve", "board"])
 @pytest.mark.parametrize("steps", [STARVED, ENOUGH])
 def test_the_run_says_so(opened, page, steps):
     _, warnings, _ = show(page, opened, run=workspace().start(opened, Settings(iterations=steps)).id)

@@ -36,9 +36,10 @@ MARK = IMAGE + TAG
 SHEET = "`m`"  # A sheet's name cannot hold brackets.
 ESCAPED = markdown_text(IMAGE)
 # By the last names on the way to a field. Ids and addresses are not shown at all.
+# The board puts its data into text nodes only, which tests/browser/test_files_and_roads.py checks.
 PLAIN = re.compile(
     r"\.(id|form_id|query_string|text\.body|code\.code_text|(selectbox|multiselect)\.(options|raw_values?)"
-    r"|text_(input|area)\.(default|value|placeholder)|dataframe\..*)$"
+    r"|text_(input|area)\.(default|value|placeholder)|dataframe\..*|bidi_component\.json)$"
 )
 HTML = re.compile(r"\.(plotly_chart\.spec|component_instance\.json_args|iframe\.srcdoc|html\.body)$")
 QUICK = Settings(iterations=20)

@@ -48,6 +48,6 @@ def _stop(instance: Instance, order: Order, stop: Stop, action: str) -> dict[str
         "point": point(stop.location),
         "window": period(instance, stop.earliest, stop.latest),
         "span": (stop.earliest, stop.latest if stop.latest < math.inf else None),
-        "own": [cell for _, cell in stop.notes if cell],
+        "own": [cell for _, cell in stop.notes if cell and cell not in stop.location.place],
         "lines": lines,
     }

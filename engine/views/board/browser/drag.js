@@ -22,6 +22,7 @@ class Drag {
       if (!isOn) return click();
       if (!target) return;
       this.board.selectOrder(id, visit, false);
+      this.board.map.reveal();
       this.board.change({do: "move", order: id, stop: visit?.action, ...target});
     }, {signal});
     addEventListener("pointercancel", () => this.cancel(), {signal});

@@ -11,7 +11,7 @@ function make(tagAndClasses, attributes = {}, ...children) {
 }
 
 function fill(element, ...children) {
-  element.replaceChildren(...children.flat(2).filter(child => child || child === 0));
+  element.replaceChildren(...children.flat(Infinity).filter(child => child || child === 0));
   return element;
 }
 

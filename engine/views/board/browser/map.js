@@ -16,11 +16,19 @@ class BoardMap {
     Object.assign(this, {map: null, ground: plan.ground, routes: new Map(), scenery: null});
     if (!this.points.length) return fill(this.element, make("p.empty", {}, "There is no map, because the places have names but no positions."));
     const {streets, tiles, geographic} = plan.ground, canvas = make(".canvas");
-    const whole = button("Whole day", () => this.map.fitBounds(this.points, {padding: [24, 24], maxZoom: 16}), {class: "whole"});
+    const whole = button("Whole day", () => this.frame(), {class: "whole"});
     fill(this.element, canvas, whole, this.legend);
     this.map = groundMap(JSON.parse(streets), tiles, canvas, geographic, this.points, true, {renderer: L.canvas({tolerance: 4})});
     this.map.on("click", () => this.board.clear());
     [this.backdrop, this.unserved, this.marks] = [0, 1, 2].map(() => L.featureGroup().addTo(this.map));
+    this.frame();
+  }
+
+  // As far from the panel's side as the day can be without being drawn smaller.
+  frame() {
+    this.map.fitBounds(this.points, {paddingTopLeft: [24, 44], paddingBottomRight: [24, 20], maxZoom: 16, animate: false});
+    const spare = this.map.latLngToContainerPoint(L.latLngBounds(this.points).getNorthWest()).x - 56;
+    this.map.panBy([Math.min(Math.max(spare, 0), PANEL_WIDTH / 2), 0], {animate: false});
   }
 
   draw() {
@@ -36,9 +44,10 @@ class BoardMap {
       const dot = L.circleMarker(point, {color: INK, fillColor: TROUBLE, weight: 1.5, radius: plan.radius + 1.5, fillOpacity: 1});
       this.live(dot, () => [`Order ${id} is not served`, place, reason], () => board.selectOrder(id)).addTo(this.unserved);
     }
-    // Lines lie under every stop, or a new one would take the clicks that are meant for them.
+    // Lines and zones lie under every stop, or they would take the clicks that are meant for it.
+    this.backdrop.eachLayer(layer => layer instanceof L.CircleMarker && (layer.options.radius >= 8 ? layer.bringToFront() : layer.bringToBack()));
     for (const {line} of this.routes.values()) line.bringToBack();
-    this.backdrop.eachLayer(layer => layer instanceof L.Polyline ? layer.bringToBack() : layer.options.radius >= 8 && layer.bringToFront());
+    this.backdrop.eachLayer(layer => layer instanceof L.Polyline && layer.bringToBack());
     this.drawLegend(plan);
     this.highlight();
   }
@@ -70,7 +79,7 @@ class BoardMap {
     this.backdrop.clearLayers();
     for (const {kind, coordinates, style, tip, label} of shapes) {
       if (label.length) {
-        if (hasTags) this.tag(turned(coordinates), make("span.tag", {}, label[0])).addTo(this.backdrop);
+        if (hasTags) this.tag(turned(coordinates), make("span.tag", {}, label.join(" · "))).addTo(this.backdrop);
         continue;
       }
       const layer = kind === "Point" ? L.circleMarker(turned(coordinates), style)
@@ -107,6 +116,7 @@ class BoardMap {
       for (const {visit, dot} of drawn.dots) {
         const opacity = (matches ? matches.has(visit.order) : !isFaint) ? 1 : matches ? 0.15 : 0.45;
         if (dot.options.fillOpacity !== opacity) dot.setStyle({opacity, fillOpacity: opacity});
+        if (matches ? opacity === 1 : isChosen) dot.bringToFront();
       }
     }
     this.marks.clearLayers();

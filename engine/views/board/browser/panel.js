@@ -34,7 +34,8 @@ class Panel {
   order(order) {
     const {board} = this, {plan} = board, {id, stops} = order, calls = plan.callsOf(id), main = plan.mainStop(id);
     const options = stops.filter(stop => stop.action === "delivery").length;
-    const title = stop => stop.action === "pickup" ? "Pickup" : options === 1 ? "Delivery" : stop === main && calls.length ? "Chosen option" : "Option";
+    const title = stop => stop.action === "pickup" ? "Pickup" : options === 1 ? "Delivery" : `One of ${options} options`;
+    const shown = stops.filter(stop => stop.action === "pickup" || stop === main);
     return [
       this.heading(`Order ${id}`, calls.at(-1)?.row.colour || "var(--trouble)"),
       main?.place && main.place !== id && make("p.place", {}, main.place),
@@ -43,7 +44,7 @@ class Panel {
       plan.isEditable && stops.length > 0 && this.actions(id, calls),
       plan.isEditable && !isFixed(plan, id) && moveForm(board, order, this.choice, () => this.draw()),
       stops.length === 1 ? facts([...main.lines, ...order.lines])
-        : [facts(order.lines), stops.map(stop => [make("h3", {}, [title(stop), stop.place].filter(Boolean).join(": ")), facts(stop.lines)])],
+        : [facts(order.lines), shown.map(stop => [make("h3", {}, [title(stop), stop.place].filter(Boolean).join(": ")), facts(stop.lines)])],
     ];
   }
 

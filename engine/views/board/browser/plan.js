@@ -45,7 +45,7 @@ class Plan {
     if (visit.order == null) return [capital(visit.action), `${row.id}, ${this.time(visit.start)} to ${this.time(visit.end)}`];
     const stop = this.stopOf(visit);
     return [
-      `${capital(visit.what)} for order ${visit.order}`, stop ? stop.place : `Hub ${visit.stop}`, stop?.own.slice(0, 2).join(" · "),
+      `${capital(visit.what)} for order ${visit.order}`, stop ? stop.place : `Hub ${visit.stop}`, stop?.own.slice(0, 3).join(" · "),
       `${row.id}, stop ${visit.number}, ${this.at(visit.start)}`, stop && `Window: ${stop.window}`, visit.off,
     ];
   }

@@ -19,8 +19,8 @@ function matching(plan, query) {
   if (!words.length) return null;
   const found = plan.listed.filter(order => {
     if (!searchTexts.has(order)) {
-      const values = cellsOf(order).map(cell => cell.replace(/^(Window|Load|Takes|Stop): /, ""));
-      searchTexts.set(order, folded([order.id, ...values].join("\n")));
+      const values = cellsOf(order).map(cell => cell.replace(/^.*?: /, ""));
+      searchTexts.set(order, folded([order.id, ...order.stops.map(stop => stop.place), ...values].join("\n")));
     }
     const text = searchTexts.get(order) + folded(plan.callsOf(order.id).map(call => `\n${call.row.id}`).join(""));
     return words.every(word => text.includes(word));

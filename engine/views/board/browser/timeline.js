@@ -4,7 +4,7 @@ const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440];
 
 class Timeline {
   constructor(board) {
-    Object.assign(this, {board, zoom: 1, lanes: new Map()});
+    Object.assign(this, {board, zoom: 1, names: [], lanes: new Map()});
     this.ticks = make(".track");
     this.body = make(".lanes");
     this.now = make(".now");
@@ -42,7 +42,7 @@ class Timeline {
     this.width = this.element.clientWidth;
     // A crowded row needs more than the screen, or its stops would be pushed far from their times.
     const needed = Math.max(...rows.map(row => row.visits.length)) * (NARROWEST_STOP + 1);
-    this.length = Math.max(this.width - LABEL_WIDTH - 2 * MARGIN, Math.ceil(needed / 200) * 300) * this.zoom;
+    this.length = Math.max(this.width - LABEL_WIDTH - 2 * MARGIN, Math.ceil(needed / 80) * 100) * this.zoom;
     this.scale = this.length / (this.last - this.first);
   }
 
@@ -50,7 +50,10 @@ class Timeline {
     const {plan} = this.board, before = [this.first, this.scale].join();
     this.measure(plan);
     const kept = before === [this.first, this.scale].join() ? this.lanes : new Map();
-    this.lanes = new Map(plan.rows.map(row => [row, kept.get(row) || this.lane(row)]));
+    // Vehicles that go out come first, but no row changes its place while the planner works.
+    const used = plan.rows.filter(row => row.duty);
+    this.names = [...new Set([...this.names, ...[...used, ...plan.rows].map(row => row.id)])].filter(name => plan.rowOf.has(name));
+    this.lanes = new Map(this.names.map(name => plan.rowOf.get(name)).map(row => [row, kept.get(row) || this.lane(row)]));
     const wanted = [...this.lanes.values()].map(lane => lane.element), staying = new Set(wanted);
     for (const child of [...this.body.children]) if (!staying.has(child)) child.remove();
     wanted.forEach((element, at) => this.body.children[at] === element || this.body.insertBefore(element, this.body.children[at] || null));
