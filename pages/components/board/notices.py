@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.dispatch.history import History
 from engine.dispatch.locks import lock_text
+from engine.model.words import counted
 from engine.views.text import markdown_text
 from pages.components.board.forms.changing import REFUSAL
 from pages.components.board.forms.telling import news_line
@@ -41,6 +42,6 @@ def _replanning_notes(history: History) -> None:
     result, locked = run.job.outcome.result, lock_text(draft.instance, draft.locks)
     notes = [note for note in result.notes if not note.startswith(locked)]  # The board shows the locks itself.
     text = f"**{markdown_text(history.current.words)}** {markdown_text(' '.join(notes))}"
-    if result.shortfall:
-        text += " :orange[The search was too short to be trusted. **Plan again** with more seconds may do better.]"
+    if unserved := len(draft.plan.unserved):
+        text += f" :red[**{counted(unserved, 'order')} not served.** The list below says why.]"
     st.markdown(f":blue[:material/autorenew:] {text}")
