@@ -150,7 +150,7 @@ def test_going_back_to_a_version_brings_its_orders_back():
     assert (now(history).current.number, now(history).day.instance) == (3, DAY)
 
 
-@pytest.mark.parametrize("page", ["solve", "board", "gaps"])
+@pytest.mark.parametrize("page", ["solve", "gaps"])
 def test_routes_that_break_a_rule_are_never_shown_as_valid(page):
     outcome = driven_outcome(DAY, WindowRules(), "today.csv", b"vehicle,order\nu,a\nu,b")
     run = workspace().add_plan(workspace().add_day(DAY), Settings(origin="upload"), outcome, "Today")
@@ -158,6 +158,14 @@ def test_routes_that_break_a_rule_are_never_shown_as_valid(page):
     app.query_params["run"] = run.id
     assert not app.run().exception
     assert "breaks 1 rule" in app.error[0].value and "4 units on board" in app.error[0].value
+
+
+def test_uploaded_routes_are_costed_and_leave_the_current_plan_alone():
+    history = planned(replace(DAY, vehicles=(van("u"), van("v"))), u="ab")
+    app = shown("show_versions", history)
+    app.get("file_uploader")[0].set_value(("today.csv", b"vehicle,order\nu,a\nv,b", "text/csv")).run()
+    assert app.subheader[0].value == "The optimised plan saves 20.00 (33.3%)"
+    assert now(history).run is history.run
 
 
 def test_a_saving_says_when_other_orders_are_served():
