@@ -62,8 +62,9 @@ class Board {
   }
 
   setVehicles(vehicles, reveals = true) {
-    if (String(vehicles) !== String(this.vehicles)) this.link.ask(() => ({do: "select", vehicles: this.vehicles}));
+    const isOther = String(vehicles) !== String(this.vehicles);
     this.vehicles = vehicles;
+    if (isOther) this.link.ask(() => ({do: "select", vehicles: this.vehicles}));
     this.follow(reveals);
   }
 
