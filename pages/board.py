@@ -22,7 +22,7 @@ NARROW_MARGINS = """<style>
 [data-testid=stMainBlockContainer] h1 {padding: 0.3rem 0; font-size: 1.7rem}
 [data-testid=stHeader], [data-testid=stHeader] * {background: none; pointer-events: none}
 [data-testid=stHeader] button {pointer-events: auto}
-body:has([data-testid=stExpandSidebarButton]) [data-testid=stMainBlockContainer] h1 {margin-left: 2.5rem}
+[data-testid=stSidebar][aria-expanded=false] ~ div h1 {margin-left: 2.5rem}
 </style>"""
 
 follow_current_plan()

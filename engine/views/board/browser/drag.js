@@ -21,9 +21,12 @@ class Drag {
       this.cancel();
       if (!isOn) return click();
       if (!target) return;
-      this.board.selectOrder(id, visit, false);
-      this.board.map.reveal();
       this.board.change({do: "move", order: id, stop: visit?.action, ...target});
+      // Streamlit sends the request in a later task, which must not wait for this drawing.
+      setTimeout(() => {
+        this.board.selectOrder(id, visit, false);
+        this.board.map.reveal(false);
+      });
     }, {signal});
     addEventListener("pointercancel", () => this.cancel(), {signal});
   }

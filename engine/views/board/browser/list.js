@@ -47,7 +47,7 @@ class OrderList {
   reveal() {
     const top = Math.max(this.ids.indexOf(this.board.order), 0) * LIST_ROW, {scrollTop, clientHeight} = this.scroller;
     this.scroller.scrollTop = Math.min(top, Math.max(scrollTop, top + LIST_ROW - clientHeight));
-    this.drawRows();
+    if (this.scroller.scrollTop !== scrollTop) this.drawRows();
   }
 
   drawRows() {

@@ -136,9 +136,9 @@ class BoardMap {
   }
 
   // The view moves only for what is outside it, or under the panel.
-  reveal() {
+  reveal(animate = true) {
     const {plan, call, vehicles} = this.board, line = vehicles.flatMap(name => plan.rowOf.get(name).line);
-    const room = {paddingTopLeft: [30, 30], paddingBottomRight: [PANEL_WIDTH + 30, 30]}, point = call?.visit.point || this.chosenPoints()[0];
+    const room = {paddingTopLeft: [30, 44], paddingBottomRight: [PANEL_WIDTH + 30, 30], animate}, point = call?.visit.point || this.chosenPoints()[0];
     if (this.map && point) this.map.panInside(point, room);
     else if (this.map && line.length) this.map.fitBounds(line, {...room, maxZoom: 16});
   }
