@@ -45,8 +45,8 @@ class OrderFields:
         self._typed_stops = dict(self._stops)
         self._doubts: tuple[str, ...] = ()
         own = [header for header in own_columns(day) if header not in self.places.address_headers]
-        usual = {"customer": is_name, "phone": is_phone}
-        self._own = [name for name, is_such in usual.items() if not any(map(is_such, own))] + own
+        usual = {"customer": any(map(is_name, own)), "phone": any(map(is_phone, own))}
+        self._own = [name for name, is_there in usual.items() if not is_there] + own
         self._columns: dict[type, list[Column]] = {owner: list(columns_of(day, owner)) for owner in (Stop, Order)}
         self._in_use = {
             column.name
