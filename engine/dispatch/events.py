@@ -98,7 +98,7 @@ def running_late(draft: Draft, vehicle_id: str, at: float, minutes: float) -> Dr
     timings[vehicle_id] = Timing(depart, starts, [pause for pause in breaks if pause < following.start])
     held = replace(draft, locks=replace(draft.locks, held={**draft.locks.held, vehicle_id: len(done) + 1}))
     late = _timed(held, draft.day, routes, timings, vehicle_id, len(done) + 1).after(words, routes)
-    late, eased = replace(late, steps=draft.steps), []
+    late, eased = replace(late, steps=draft.steps), list[str]()
     for ease in (_with_later_break, _with_wider_limits):
         day, more = ease(late, _route_of(late, vehicle_id) or route)
         late, eased = replace(late.on_day(day, ""), steps=draft.steps), [*eased, *more]
