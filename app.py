@@ -2,15 +2,18 @@
 
 import streamlit as st
 
+from engine.dispatch.history import History
 from engine.samples import SAMPLES
-from pages.components.shell.frame import DATA, HOME, go, shell, title_bar
+from engine.views.text import markdown_text
+from pages.components.shell.frame import BOARD, DATA, HOME, go, link, shell, size_text, title_bar
 from pages.components.shell.workspace import workspace
-from pages.components.tuning.run_panel import run_list
+from pages.components.tuning.run_panel import result_text, watch_runs, when_text
+from pages.components.whatif.asking import starting_run
 from pages.components.whatif.guided_example import guided_example
 from pages.components.widgets.sample_cards import sample_cards, town_card
 
 SAMPLE_SECONDS = 1.5
-RECENT_RUNS = 6
+RECENT_DAYS = 6
 
 shell(HOME)
 title_bar("Plan a day of deliveries")
@@ -28,6 +31,14 @@ st.header("Or try a sample", anchor=False)
 town_card(SAMPLE_SECONDS)
 sample_cards(SAMPLES, SAMPLE_SECONDS)
 
-if runs := workspace().runs()[:RECENT_RUNS]:
-    st.header("Recent runs", anchor=False)
-    run_list(runs, with_day=True)
+if days := [day for day in workspace().days() if not day.parent_id][:RECENT_DAYS]:
+    st.header("Recent days", anchor=False)
+    for day in days:
+        history = History(workspace(), day)
+        run = starting_run(history)
+        name, size, result = st.columns([3, 2, 4], vertical_alignment="center")
+        with name:
+            link(BOARD if run else DATA, markdown_text(day.title), day if history.run else run or day)
+        size.text(f"{when_text(day.added)} · {size_text(history.day)}")
+        result.text((result_text(run) or "Being planned") if run else "No plan yet")
+        watch_runs([run] if run else [])

@@ -10,7 +10,7 @@ from engine.views.maps.clusters import cluster_layers
 from engine.views.text import markdown_text
 from engine.whatif.comparison import ranked_plans
 from pages.components.shell import current
-from pages.components.shell.frame import CLUSTERS, require_day, shell, title_bar
+from pages.components.shell.frame import CLUSTERS, require_history, shell, title_bar
 from pages.components.shell.workspace import workspace
 from pages.components.tuning.cluster_details import cluster_figures, cluster_table, cluster_tabs, space_time_view
 from pages.components.tuning.cluster_form import cluster_form, clustering_methods, preview, with_trips
@@ -23,7 +23,8 @@ TRY = "Try other clusters"
 
 shell(CLUSTERS)
 heading = title_bar(CLUSTERS.title)
-day, run = require_day(), current.run()
+history = require_history()
+day, run = history.day, current.run()
 shows_run = False
 if run and (run.job.outcome.result.clusters if run.job.outcome else METHODS[run.job.settings.method].cluster):
     views = [f"Clusters of {markdown_text(run.title.lower())}", TRY]
@@ -44,6 +45,7 @@ def cluster_selector(clustering: Clustering) -> int | None:
 
 if shows_run:
     run, outcome = require_outcome()
+    day = run.day
     if not outcome.result.clusters:  # It ended just now, with none.
         st.rerun()
     clustering = with_trips(Clustering(outcome.instance, outcome.result.clusters, outcome.plan), day, run.job.settings)
@@ -80,7 +82,7 @@ if not clusters:
 clustering = with_trips(Clustering(day.instance, clusters), day, settings)
 with form:
     if st.button("Route these clusters", type="primary", icon=":material/play_arrow:"):
-        current.open_here(workspace().start(day, settings))
+        current.open_here(history.start(settings))
         st.rerun()
 with on_map:
     selected = cluster_selector(clustering)

@@ -4,8 +4,11 @@ import streamlit as st
 
 from engine.analysis.differences import Solved
 from engine.views.text import markdown_text
+from pages.components.shell import current
 from pages.components.shell.frame import COMPARE, SOLVE, SWEEPS, WHAT_IF, link, shell, title_bar
+from pages.components.shell.workspace import workspace
 from pages.components.tuning.run_panel import starved_warning
+from pages.components.whatif.asking import comparison_address
 from pages.components.whatif.compare_runs import chosen_runs, fairness_notes, run_picker, short_names, wait_for
 from pages.components.whatif.compare_views import Side, changed_orders, figure_table, maps, overlaid_flows, verdicts
 from pages.components.whatif.even_answer import even_answers
@@ -16,8 +19,14 @@ runs = chosen_runs()
 run_picker(runs)
 if len(runs) < 2:
     with st.container(border=True):
-        st.subheader("A comparison takes two runs", anchor=False)
+        st.subheader("A comparison takes two plans", anchor=False)
         st.write("Pick them above, or make another one.")
+        if (history := current.history()) and history.run and history.to_undo:
+            before = next(version for version in history.versions if version.number == history.current.parent)
+            if workspace().run(before.run_id) and before.run_id != history.run.id:
+                address = comparison_address([before.run_id, history.run.id])
+                label = "See what the last change did to the plan"
+                st.page_link(COMPARE.script, label=label, icon=":material/history:", query_params=address)
         link(WHAT_IF, "Change the day, and see what happens")
         link(SWEEPS, "Try several values of a setting")
         link(SOLVE, "Plan the day with other settings")

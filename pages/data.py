@@ -6,8 +6,10 @@ from engine.analysis.lockers import has_zones
 from engine.views.maps.routes import depot_layer, order_layer
 from engine.views.text import markdown_text
 from pages.components.data.column_form import column_step
+from pages.components.data.correcting import correction_form, correction_notice
 from pages.components.data.day_shape import day_shape
 from pages.components.data.day_tables import fleet_table, hub_table, order_table
+from pages.components.data.destination import destination_step
 from pages.components.data.distances import distance_form, estimate_text
 from pages.components.data.draft import open_draft
 from pages.components.data.fleet_form import fleet_step
@@ -30,6 +32,9 @@ day = current.day() if draft is None or draft.is_ready else None
 with st.container(gap="xsmall"):
     file_step(draft, day is not None)
     with st.container(gap="xsmall"):  # Always there, so that the later steps keep their place.
+        if draft and not draft.found.problems:
+            destination_step(draft.destination)
+        correction_notice()
         if draft and draft.found.problems:
             problem_fixes(draft)
     if draft and draft.found.columns:
@@ -61,9 +66,9 @@ quiet_notices(instance)
 if estimate := estimate_text(instance):
     st.caption(estimate if draft else f"{estimate} The Distances tab changes that.")
 with_zones = has_zones(instance) or is_formed(day)
-tabs = ["Zones" if with_zones else "Map", "Heat map and spread", "Orders", "Vehicles", "Distances"]
+tabs = ["Zones" if with_zones else "Map", "Heat map and spread", "Orders", "Vehicles", "Correct the day", "Distances"]
 tabs += ["Hubs"] * bool(instance.hubs)
-on_map, shape, orders, vehicles, distances, *hubs = st.tabs(tabs, key="data-tab", on_change="rerun")
+on_map, shape, orders, vehicles, correcting, distances, *hubs = st.tabs(tabs, key="data-tab", on_change="rerun")
 if on_map.open:
     with on_map:
         if with_zones:
@@ -80,6 +85,9 @@ if orders.open:
 if vehicles.open:
     with vehicles:
         fleet_table(instance)
+if correcting.open:
+    with correcting:
+        correction_form(day)
 if distances.open:
     with distances:
         distance_form(day, not (draft and "circuity" in draft.found.open_allowances))

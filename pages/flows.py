@@ -19,7 +19,7 @@ heading = title_bar(FLOWS.title)
 _, outcome = require_outcome()
 instance, plan = outcome.instance, outcome.plan
 if not plan.routes:
-    st.info("No vehicle goes out in this plan, so nothing flows. The Routes page says why.")
+    st.info("No vehicle goes out in this plan, so nothing flows. The board says why.")
     st.stop()
 
 with heading.container(width=440):

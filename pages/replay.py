@@ -16,7 +16,7 @@ shell(REPLAY)
 heading = title_bar(REPLAY.title)
 _, outcome = require_outcome()
 if not outcome.plan.routes:
-    st.info("No vehicle goes out in this plan, so there is nothing to play. The Routes page says why.")
+    st.info("No vehicle goes out in this plan, so there is nothing to play. The board says why.")
     st.stop()
 
 with heading.container(width=440):

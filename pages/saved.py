@@ -1,8 +1,9 @@
-"""Saved: every day and run in the store, to open, name, export or delete."""
+"""Saved: every day in the store, with its plans and what-ifs, to open, name, export or delete."""
 
 import streamlit as st
 
 from engine.views.text import markdown_text
+from engine.whatif.family import real_day
 from pages.components.data.saved_lists import day_card, day_list, import_button, matching
 from pages.components.shell import current
 from pages.components.shell.frame import DATA, HOME, SAVED, link, shell, title_bar
@@ -23,12 +24,14 @@ else:
     with listing:
         words = st.text_input("Search", placeholder="Search names and notes", label_visibility="collapsed")
         found = matching(words)
-        opened = current.day()
-        shown = opened if opened in found else next(iter(found), None)
-        day_list(found, shown)
+        opened = workspace().root(day) if (day := current.day()) else None
+        real = real_day(workspace(), opened) if opened else None
+        if real not in found:
+            opened = real = next(iter(found), None)
+        day_list(list(found), real)
     with details:
-        if shown:
-            day_card(shown, found[shown])
+        if opened and real:
+            day_card(opened, found[real])
         else:
             st.info("No day or run has these words in its name or note.")
 

@@ -4,18 +4,20 @@ import streamlit as st
 
 from engine.model import SettingsError
 from engine.views.text import markdown_text
+from engine.whatif.family import family_of
 from pages.components.shell import current
-from pages.components.shell.frame import BOARD, SOLVE, go, require_day, shell, title_bar
-from pages.components.shell.workspace import workspace
-from pages.components.tuning.run_panel import run_list, run_panel
+from pages.components.shell.frame import BOARD, SOLVE, go, require_history, shell, title_bar
+from pages.components.tuning.run_panel import run_panel, run_summary, watch_runs
 from pages.components.tuning.settings_form import settings_form
+from pages.components.whatif.adopting import plan_actions
 from pages.components.widgets.paging import paged
 
 RUNS_PER_PAGE = 10
 
 shell(SOLVE)
 title_bar(SOLVE.title)
-day, run = require_day(), current.run()
+history = require_history()
+day, run = history.day, current.run()
 form, panel = st.columns([1, 2], gap="large")
 
 with form:
@@ -29,8 +31,10 @@ with form:
             st.warning(markdown_text(objection))
         name = st.text_input("Name", key="run-name", max_chars=80, placeholder="Optional, to find it again")
         if st.button("Start run", type="primary", icon=":material/play_arrow:", disabled=bool(objections)):
-            current.open_here(workspace().start(day, settings, name.strip()))
+            current.open_here(history.start(settings, name.strip()))
             st.rerun()
+        if history.run:
+            st.caption("A new run plans the whole day afresh, as a try. The current plan stays until you adopt one.")
 
 with panel:
     if run is None:
@@ -42,9 +46,20 @@ with panel:
             )
     else:
         run_panel(run)
-        if run.job.outcome and st.button("See the routes", type="primary", icon=BOARD.icon):
-            go(BOARD)
+        if run.job.outcome:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if st.button("See the routes", type="primary", icon=BOARD.icon):
+                    go(BOARD)
+                plan_actions(run, history, "open")
 
-if runs := workspace().runs(day):
-    st.header("Runs of this day", anchor=False)
-    run_list(paged(runs, RUNS_PER_PAGE, "Runs", "run-page"))
+runs = family_of(history).tries
+if history.run:
+    runs = [history.run, *(own for own in runs if own is not history.run)]
+if runs:
+    st.header("The current plan, and tries" if history.run else "Runs of this day", anchor=False)
+    rows = st.container(gap="xsmall", key="tries")
+    for listed in (page := paged(runs, RUNS_PER_PAGE, "Runs", "run-page")):
+        with rows.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
+            run_summary(listed)
+            plan_actions(listed, history, "try")
+    watch_runs(page)

@@ -8,7 +8,7 @@ from engine.views.text import markdown_text
 from engine.whatif.answers import plan_of, settings_of
 from engine.whatif.scenarios import vehicles_in_use
 from engine.whatif.sweep_records import remove_sweep, start_sweep, sweeps_of
-from pages.components.shell.frame import SWEEPS, require_day, shell, title_bar
+from pages.components.shell.frame import SWEEPS, require_history, shell, title_bar
 from pages.components.shell.workspace import workspace
 from pages.components.tuning.sweep_form import estimate, sweep_form
 from pages.components.tuning.sweep_results import sweep_results
@@ -16,13 +16,16 @@ from pages.components.whatif.asking import starting_run
 
 shell(SWEEPS)
 title_bar(SWEEPS.title)
-day = require_day()
+history = require_history()
+day = history.day
 records = sweeps_of(workspace(), day)
-# The day's newest run may be one of a sweep, and then the form would change as the sweep goes.
-base = starting_run(day, {run_id for record in records.values() for ids in record.run_ids for run_id in ids})
+base = starting_run(history)
+if base and any(base.id in ids for record in records.values() for ids in record.run_ids) and base.job.is_active:
+    base = None  # Otherwise the form would change as the sweep goes.
 
 with st.expander("New sweep", expanded=not records, icon=":material/add:", key=f"new-sweep-{len(records)}"):
     st.write("Plan the day for several values of a setting, and see what each does to cost, lateness and vehicles.")
+    st.caption("Each run plans the whole day afresh. What is locked or pinned is kept when you adopt one.")
     try:
         sweep = sweep_form(day.instance, settings_of(base), vehicles_in_use(day.instance, plan_of(base)))
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -55,4 +58,4 @@ if records:
     st.caption(
         f"Started {record.started}, from {markdown_text(record.settings)}, with {counted(record.seeds, 'seed')}."
     )
-    sweep_results(key, record)
+    sweep_results(key, record, history)

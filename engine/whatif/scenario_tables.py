@@ -48,12 +48,12 @@ class Sheet(NamedTuple):
         return sum(self.rows.get(number) != other.rows.get(number) for number in numbers)
 
 
-def _as_given(instance: Instance) -> Instance:
+def as_given(instance: Instance) -> Instance:
     return off_roads(instance) if instance.is_on_roads else instance
 
 
 def sheets_of(instance: Instance) -> dict[str, Sheet]:
-    texts, sheets = instance_to_tables(replace(_as_given(instance), table=None)), {}
+    texts, sheets = instance_to_tables(replace(as_given(instance), table=None)), {}
     offered = {
         ORDERS: list(_declared_columns(instance, Stop, Order)),
         VEHICLES: ["count", "returns", *_declared_columns(instance, Vehicle)],
@@ -78,7 +78,7 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
     edits = {file: sheet.rows_unlike(before[file]) for file, sheet in sheets.items()}
     if not any(edits.values()):
         return Scenario(instance, "")
-    original, instance = instance, _as_given(instance)
+    original, instance = instance, as_given(instance)
     if edits.get(VEHICLES) and any(order.allowed_vehicles for order in instance.orders):
         sheets = {**sheets, ORDERS: _following_the_fleet(sheets.get(ORDERS, before[ORDERS]), before, sheets[VEHICLES])}
     texts = instance_to_tables(instance) | {file: sheet.to_csv() for file, sheet in sheets.items()}
@@ -95,7 +95,7 @@ def edited_day(instance: Instance, sheets: Mapping[str, Sheet]) -> Scenario:
         notices=tuple(dict.fromkeys(instance.notices + read.notices)),
     )
     words = (f"{n:,} row{'s' * (n > 1)} of {file.removesuffix('.csv')} edited" for file, n in edits.items() if n)
-    return Scenario(changed if instance is original else _back_on_roads(changed, original), ", ".join(words))
+    return Scenario(changed if instance is original else back_on_roads(changed, original), ", ".join(words))
 
 
 def _following_the_fleet(orders: Sheet, before: Mapping[str, Sheet], fleet: Sheet) -> Sheet:
@@ -164,7 +164,7 @@ def _with_headers(item: Noted, headers: Mapping[str, str]) -> Noted:
     return replace(item, notes=tuple((headers.get(header, header), cell) for header, cell in item.notes))
 
 
-def _back_on_roads(changed: Instance, original: Instance) -> Instance:
+def back_on_roads(changed: Instance, original: Instance) -> Instance:
     """Only a new or moved place, or a new profile, needs the roads again."""
     named = with_own_names(changed)
     if all_locations(named) <= all_locations(original) and set(profiles_of(named)) <= set(profiles_of(original)):

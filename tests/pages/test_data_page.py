@@ -6,6 +6,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from engine.dispatch.history import History
 from pages.components.shell.workspace import workspace
 from tests.support import ROOT
 
@@ -85,13 +86,15 @@ def test_what_would_spoil_the_plan_is_said_before_it_and_answers_are_remembered(
     assert tomorrow is not today and tomorrow.vehicles == today.vehicles and next(tomorrow.stops()).service == 9
 
 
-def test_a_stored_day_gets_its_detour_factor_as_a_copy(upload):
+def test_a_stored_day_gets_its_detour_factor_in_place(upload):
     app = AppTest.from_file(str(ROOT / "pages" / "data.py"), default_timeout=120)
     app.query_params["day"], app.session_state["data-tab"] = "groceries", "Distances"
     widget(app.run().button, "Use this factor").click()
     app.session_state["data-tab"] = "Distances"
     assert not app.run().exception
-    assert [day.instance.circuity for day in workspace().days()] == [1.3, 1]
+    (day,) = workspace().days()
+    history = History(workspace(), day)
+    assert (history.day.instance.circuity, history.current.words) == (1.3, "Set the detour factor to 1.3.")
 
 
 def test_a_widget_that_the_browser_loads_late_starts_from_the_present_answer(upload):

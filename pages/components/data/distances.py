@@ -18,10 +18,10 @@ from engine.model import Instance, Plan, format_amount
 from engine.model.instance import HIGHEST_CIRCUITY
 from engine.model.words import counted
 from engine.views.text import markdown_text, period
+from pages.components.data.correcting import apply_correction
 from pages.components.maps.adding import map_form
 from pages.components.maps.progress import job_progress
-from pages.components.shell import current
-from pages.components.shell.workspace import Day, map_jobs, workspace
+from pages.components.shell.workspace import Day, map_jobs
 from pages.components.widgets.problem_table import problem_table
 
 ROADS = "onto-roads"
@@ -80,7 +80,7 @@ def _circuity_form(day: Day) -> None:
         suggested = USUAL_CIRCUITY if now == 1 else now
         factor = st.number_input("Detour factor", 1.0, HIGHEST_CIRCUITY, suggested, 0.05, help=hint, width=180)
         if st.button("Use this factor", disabled=factor == now):
-            _open_copy(day, replace(day.instance, circuity=factor), f"detour factor {format_amount(factor)}")
+            apply_correction(day, replace(day.instance, circuity=factor))
 
 
 def _road_form(day: Day) -> None:
@@ -91,7 +91,7 @@ def _road_form(day: Day) -> None:
         return
     if job and job.result:
         del st.session_state[key]
-        _open_copy(day, job.result, "by road")
+        apply_correction(day, job.result)
     trouble = job.error if job else None
     may_skip = isinstance(trouble, BadRows)
     if isinstance(trouble, InputError):
@@ -101,9 +101,3 @@ def _road_form(day: Day) -> None:
     if st.button("Use real roads, and leave those orders unserved" if may_skip else "Use real roads", type="primary"):
         st.session_state[key] = Job("Roads", partial(put_on_roads, day.instance, may_skip, {}))
         st.rerun()
-
-
-def _open_copy(day: Day, changed: Instance, change: str) -> None:
-    """A copy, so that the day's runs stay true to it."""
-    current.open_here(workspace().add_day(changed, f"{day.title}, {change}", day, change))
-    st.rerun()

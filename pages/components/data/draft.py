@@ -21,9 +21,9 @@ from engine.maps.files.library import Map, Stopped
 from engine.maps.sources import KeptTables
 from engine.model import Instance, Location, RoutewrightError, SettingsError
 from engine.store.remembered import Remembered
-from pages.components.data.zoning import open_with_zones
+from pages.components.data.destination import Destination
 from pages.components.shell import current
-from pages.components.shell.workspace import Day, map_jobs, workspace
+from pages.components.shell.workspace import map_jobs, workspace
 
 DRAFT, FILES = "draft-of-day", "uploaded-files"
 # Work that takes longer is shown with a bar, and the page goes on without it.
@@ -46,12 +46,12 @@ class Draft:
     source: Source
     found: Survey
     allowances: Allowances
+    destination: Destination
     fleet: FleetAnswers = FleetAnswers()
     depot: Location | None = None
     is_fleet_known: bool = False
     skip_off_roads: bool = False
     straight_lines: bool = False
-    day: Day | None = None
     fleet_trouble: InputError | None = None
     day_trouble: RoutewrightError | None = None
     maps: tuple[str, ...] = ()
@@ -72,7 +72,8 @@ class Draft:
 
     @property
     def is_ready(self) -> bool:
-        return bool(self.found.day and not (self.fleet_trouble or self.day_trouble or self.roads))
+        is_held_up = self.fleet_trouble or self.day_trouble or self.roads
+        return bool(self.found.day and not is_held_up and self.destination.is_settled)
 
     @property
     def has_missed_a_map(self) -> bool:
@@ -133,6 +134,8 @@ class Draft:
     def catch_up(self) -> None:
         if self.has_missed_a_map:
             self.maps, self.chosen_map = _map_ids(), None
+            if self.destination.reading:
+                self.destination.ask_before_correcting()
             self.try_again()
         self._read()
         self._look_up()
@@ -203,23 +206,18 @@ class Draft:
 
     def _open(self, instance: Instance) -> None:
         try:
-            if self.found.lacks_zones:
-                open_with_zones(instance)
-            else:
-                current.open_here(workspace().add_day(instance))
+            self.destination.take(instance, self.found.lacks_zones)
         except (InputError, SettingsError) as error:
             self.day_trouble = error
-            return
-        earlier, self.day = self.day, current.day()
-        if earlier and _is_untouched(earlier):
-            workspace().delete(earlier)
 
 
 def start_draft(files: Mapping[str, bytes]) -> None:
+    earlier: Draft | None = st.session_state.get(DRAFT)
+    destination = earlier.destination.for_other_files() if earlier else Destination(current.day())
     _drop_draft()
     if files:
         source = Source(files, remembered().choices(), addresses=AddressAnswers(answers=remembered().addresses()))
-        st.session_state[DRAFT] = Draft(source, survey(source), remembered().allowances())
+        st.session_state[DRAFT] = Draft(source, survey(source), remembered().allowances(), destination)
 
 
 def open_draft() -> Draft | None:
@@ -244,10 +242,4 @@ def _map_ids() -> tuple[str, ...]:
 
 def _open_day_id() -> str:
     day = current.day()
-    return day.id if day else ""
-
-
-def _is_untouched(day: Day) -> bool:
-    """Such a day is only an earlier reading of the same files."""
-    is_copied = any(other.parent_id == day.id for other in workspace().days())
-    return not (workspace().runs(day) or day.note or is_copied)
+    return day.root_id if day else ""

@@ -168,7 +168,7 @@ def _common_terms(draft: Draft, day: Instance) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _typed(draft, DECLARED[Vehicle]["shift_start"], "Any time")
         _typed(draft, DECLARED[Vehicle]["shift_end"], "No limit")
-        if not (day.table or (draft.day and draft.day.instance.is_on_roads)):
+        if not (day.table or (draft.destination.day and draft.destination.day.instance.is_on_roads)):
             st.number_input("Speed, km/h", 1.0, LARGEST, step=5.0, format="%g", **field("speed"))
         st.number_input("Cost per km", 0.0, LARGEST, step=0.1, format="%g", **field("cost_per_km"))
 

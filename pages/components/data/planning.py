@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
+from engine.dispatch.history import History
 from engine.formats import BadRows, InputError
 from engine.formats.problems import CHECK
 from engine.maps import RoadError
@@ -15,6 +16,7 @@ from engine.model.instance import HIGHEST_CIRCUITY
 from engine.model.words import counted
 from engine.runs import Settings
 from engine.views.text import markdown_text
+from engine.whatif.corrections import plan_under_way
 from pages.components.data.draft import Draft
 from pages.components.data.problem_fixes import going_on_without
 from pages.components.data.steps import bound, later_title, step_heading
@@ -66,17 +68,22 @@ def plan_buttons(day: Day | None, draft: Draft | None = None) -> None:
     note = partial(st.session_state.__setitem__, WANTED)
     is_coming = bool(draft and draft.roads)
     is_off = not (day or is_coming)
-    st.button("Choose settings first", type="tertiary", disabled=is_off, on_click=note, args=(SOLVE,))
+    history = History(workspace(), day) if day else None
+    is_planned = bool(history and (history.run or plan_under_way(history)))
+    labels = ("Try other settings", "See the plan") if is_planned else ("Choose settings first", "Plan this day")
+    st.button(labels[0], type="tertiary", disabled=is_off, on_click=note, args=(SOLVE,))
     icon = ":material/arrow_forward:"
-    st.button("Plan this day", type="primary", icon=icon, disabled=is_off, on_click=note, args=(BOARD,))
-    if is_coming or not ((wanted := st.session_state.pop(WANTED, None)) and day):
+    st.button(labels[1], type="primary", icon=icon, disabled=is_off, on_click=note, args=(BOARD,))
+    if is_coming or not ((wanted := st.session_state.pop(WANTED, None)) and day and history):
         return
     if draft:
         draft.accept()
+    if wanted == BOARD and is_planned:
+        go(BOARD, day if history.run else plan_under_way(history))
     settings = _usual_settings(day.instance)
     if wanted == SOLVE or settings.objections(day.instance):
         go(SOLVE)
-    go(BOARD, workspace().start(day, settings))
+    go(BOARD, history.start(settings))
 
 
 def _usual_settings(instance: Instance) -> Settings:

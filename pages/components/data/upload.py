@@ -40,7 +40,8 @@ def file_step(draft: Draft | None, is_day_open: bool) -> None:
         if draft:
             bar = step_heading("1. File", _summary(draft), bool(draft.found.day or not draft.found.problems))
         else:
-            step_heading("New day" if is_day_open else "1. File", f"{LABEL}.", None if is_day_open else False)
+            summary = "A new day, or a corrected file for the open one." if is_day_open else f"{LABEL}."
+            step_heading("Upload" if is_day_open else "1. File", summary, None if is_day_open else False)
         st.file_uploader(LABEL, accept_multiple_files=True, key=FILES, on_change=_take, label_visibility="collapsed")
         if draft is None:
             _template_downloads()

@@ -43,7 +43,9 @@ def address_of(target: Day | Run) -> dict[str, str]:
 
 def address() -> dict[str, str | list[str]]:
     """The query that a link carries, to stay on the same day, run and selection."""
-    target = named_run() or day()
+    named, own = named_run(), history()
+    # A link from the current plan follows the day, so that it does not go on showing this plan after a change.
+    target = own and (named if named and named is not own.run else own.root)
     query: dict[str, str | list[str]] = {**address_of(target)} if target else {}
     if target and (vehicles := st.query_params.get_all("vehicle")):
         query["vehicle"] = vehicles

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.dispatch.history import History
 from engine.model.words import counted
 from engine.store.records import StoreError
 from engine.views.text import markdown_text
+from engine.whatif.family import real_day, short_title
 from pages.components.shell import current
 from pages.components.shell.workspace import Day, Run, map_jobs, workspace
 
@@ -53,13 +55,32 @@ def shell(page: Page) -> None:
         with st.expander("More", expanded=page in MORE), st.container(gap=None):
             for listed in MORE:
                 link(listed)
-        if day := current.day():
+        if history := current.history():
             st.divider()
-            st.markdown(f"**{markdown_text(day.title)}**")
-            run = current.run()
-            st.caption(f"{size_text(day)}  \n{markdown_text(run.title)}" if run else size_text(day))
+            _what_is_shown(history)
     with st.container():  # Always there, so that what follows keeps its place when a notice comes or goes.
         _notices(page)
+
+
+def _what_is_shown(history: History) -> None:
+    real, run = real_day(workspace(), history.root), current.run()
+    is_what_if = real.id != history.root.id
+    st.markdown(f"**{markdown_text(real.title)}**")
+    if is_what_if:
+        shown = f":orange-badge[What-if] {markdown_text(short_title(workspace(), history.root))}"
+    elif run is None:
+        shown = "No plan yet"
+    elif run is history.run:
+        shown = f":green-badge[Current plan] Version {history.current.number}"
+    elif run is history.pending or (history.run is None and run.job.is_active):
+        shown = ":blue-badge[Being planned]"
+    else:
+        is_version = any(version.run_id == run.id for version in history.versions)
+        shown = f":orange-badge[{'Earlier plan' if is_version else 'Try'}] {markdown_text(run.title)}"
+    st.caption(f"{size_text(run.day if run else history.day)}  \n{shown}")
+    if is_what_if or (history.run and run is not history.run):
+        address = current.address_of(real)
+        st.page_link(BOARD.script, label="To the current plan", icon=":material/undo:", query_params=address)
 
 
 def _notices(page: Page) -> None:
@@ -114,13 +135,17 @@ def go(page: Page, target: Day | Run | None = None) -> None:
 
 
 def require_day() -> Day:
-    """The open day. With none, the page ends here and says how to get one."""
-    day = current.day()
-    if day is None:
+    return require_history().day
+
+
+def require_history() -> History:
+    """That of the open day. With none, the page ends here and says how to get one."""
+    history = current.history()
+    if history is None:
         with st.container(border=True):
             st.subheader("No day is open yet", anchor=False)
             st.write("Bring your own orders and vehicles, or start from a sample.")
             link(DATA, "Upload orders")
             link(HOME, "Try a sample")
         st.stop()
-    return day
+    return history

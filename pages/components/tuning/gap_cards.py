@@ -11,6 +11,7 @@ from engine.model.words import counted
 from engine.runs import Outcome
 from engine.views.text import markdown_text
 from engine.whatif import comparison
+from engine.whatif.answers import routes_of
 from engine.whatif.comparison import Bound, Planned
 from pages.components.shell.frame import GAPS, SOLVE, link
 from pages.components.shell.workspace import Run, workspace
@@ -68,7 +69,7 @@ def bound_card(run: Run, outcome: Outcome, bound: Bound | None, is_proving: bool
         is_asked = st.button("Bound this plan", type="primary", disabled=is_proving)
     if is_asked:
         if not objections:
-            workspace().start(run.day, comparison.proof_settings(run, seconds))
+            workspace().start(run.day, comparison.proof_settings(run, seconds), earlier=routes_of(run))
         with st.spinner("Working out a quick bound"):
             comparison.find_quick_bound(workspace(), run, outcome)
         st.rerun()

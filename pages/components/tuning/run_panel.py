@@ -126,7 +126,7 @@ def require_outcome() -> tuple[Run, Outcome]:
     return run, run.job.outcome
 
 
-def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
+def watch_runs(runs: Sequence[Run]) -> None:
     """The page is redrawn when one of them starts or ends. Until then nothing is sent to the browser."""
     states = [run.job.state for run in runs]
 
@@ -135,17 +135,19 @@ def run_list(runs: Sequence[Run], with_day: bool = False) -> None:
         if states != [run.job.state for run in runs]:
             st.rerun()
 
-    for run in runs:
-        name, state, settings, result = st.columns([3 if with_day else 2, 1.2, 3, 4], vertical_alignment="center")
-        label = f"{run.day.title}, {run.name or run.title.lower()}" if with_day else run.title
-        with name:
-            run_link(run, label)
-        state.markdown(badge(run))
-        settings.text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}")
-        result.text(result_text(run))
-
     if {"queued", "running"} & set(states):
         watch()
+
+
+def run_summary(run: Run, label: str = "") -> None:
+    """The left part of a row in a list of runs."""
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            run_link(run, label or run.title)
+            st.markdown(f"{badge(run)} {markdown_text(result_text(run))}")
+        st.caption(markdown_text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}"))
+        if run.note:
+            st.text(run.note)
 
 
 def run_link(run: Run, label: str) -> None:

@@ -7,14 +7,17 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis.spread import Point, findings, ranked
+from engine.dispatch.history import History
 from engine.model.words import counted
 from engine.views.charts.sweeps import spread_text, sweep_chart
 from engine.views.text import markdown_text
+from engine.whatif.family import has_same_plan
 from engine.whatif.sweep_records import STARVED, SweepRecord, missing_text, seconds_for
 from engine.whatif.sweeps import PENALTY
 from pages.components.shell.frame import COMPARE
 from pages.components.shell.workspace import workspace
 from pages.components.tuning.sweep_form import time_text
+from pages.components.whatif.adopting import adopt_button
 from pages.components.whatif.asking import comparison_address
 from pages.components.whatif.compare_runs import MOST_COMPARED
 from pages.components.widgets.chart import show_chart
@@ -29,7 +32,7 @@ MEASURES = {
 }
 
 
-def sweep_results(key: str, record: SweepRecord) -> None:
+def sweep_results(key: str, record: SweepRecord, history: History) -> None:
     _progress(record)
     points = record.points(workspace())
     _starved_runs(points)
@@ -45,12 +48,26 @@ def sweep_results(key: str, record: SweepRecord) -> None:
             st.markdown(f"**{markdown_text(sentences[0])}**")
             for sentence in sentences[1:]:
                 st.markdown(markdown_text(sentence))
+    _adopt_buttons(points, history)
     actions = st.container(horizontal=True, vertical_alignment="center")
     if any(point.runs for point in points):
         _charts(key, record, points)
     ticked = _table(key, points)
     with actions:
         _compare_button(record, points, ticked)
+
+
+def _adopt_buttons(points: Sequence[Point], history: History) -> None:
+    runs = [(point, run) for point in points if point.runs and (run := workspace().run(point.typical_run()))]
+    if not runs:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="sweep-points"):
+        st.markdown("Make one the current plan:", width="content")
+        for point, run in runs:
+            if has_same_plan(run, history.run):
+                st.markdown(f":green-badge[Current plan] {markdown_text(point.label)}", width="content")
+            else:
+                adopt_button(run, "point", f"Adopt {markdown_text(point.label)}")
 
 
 def _progress(record: SweepRecord) -> None:

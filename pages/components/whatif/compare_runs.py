@@ -3,23 +3,31 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from textwrap import shorten
 
 import streamlit as st
 
+from engine.dispatch.history import History
+from engine.runs import Settings
 from engine.runs.descriptions import settings_text
 from engine.views.text import markdown_text
+from engine.whatif.comparison import rules_of
+from engine.whatif.family import real_day, short_title
+from engine.whatif.sweep_records import sweeps_of
 from pages.components.shell import current
 from pages.components.shell.workspace import Run, workspace
 from pages.components.tuning.run_panel import REFRESH_SECONDS
 from pages.components.whatif.asking import comparison_address
 
 MOST_COMPARED = 8
+LONGEST_WORDS = 60
 BASE, OTHERS = "compare-base", "compare-with"
 
 
 def chosen_runs() -> list[Run]:
     """Those that the address names, the base first. It says so where one is gone, or they are too many."""
-    wanted = list(dict.fromkeys(filter(None, [st.query_params.get("run"), *st.query_params.get_all("with")])))
+    first = current.run()
+    wanted = list(dict.fromkeys(filter(None, [first.id if first else "", *st.query_params.get_all("with")])))
     runs = [run for run in map(workspace().run, wanted) if run]
     if any(workspace().run(run_id) is None for run_id in st.query_params.get_all("with")):
         st.warning("A run of this comparison is no longer here. It may have been deleted.")
@@ -28,14 +36,32 @@ def chosen_runs() -> list[Run]:
     return runs[:MOST_COMPARED]
 
 
+def _choices(chosen: Sequence[Run]) -> dict[str, str]:
+    """The open day's plans by their short names, and then those of other days. Only the open day's versions count."""
+    space, day = workspace(), current.day()
+    home = History(space, real_day(space, day)) if day else None
+    versions = {version.run_id: version for version in reversed(home.versions)} if home else {}
+    near: dict[Run, str] = {}
+    far: dict[Run, str] = {}
+    plans = {own.id: record for own in space.days() if (record := space.history(own))}
+    current_ids = {record.versions[record.current - 1].run_id for record in plans.values()}
+    for run in dict.fromkeys((*space.runs(), *chosen)):
+        if run not in chosen and run.job.state in ("cancelled", "failed"):
+            continue
+        real = real_day(space, run.day)
+        name = run.title if run.day.root_id == real.id else f"{short_title(space, run.day)}: {run.title}"
+        if home and real.id == home.root.id:
+            if version := versions.get(run.id):
+                name = f"Version {version.number}: {shorten(version.words, LONGEST_WORDS, placeholder='…')}"
+            near[run] = "Current plan" if run is home.run else name
+        elif run in chosen or run.id in current_ids or not space.holds_version(run):
+            far[run] = f"{real.title}: {name}"
+    listed = near | far
+    return dict(zip((run.id for run in listed), _told_apart(list(listed.values()), list(listed)), strict=True))
+
+
 def run_picker(chosen: Sequence[Run]) -> None:
-    day = current.day()
-    runs = [run for run in workspace().runs() if run.job.state not in ("cancelled", "failed")]
-    runs.sort(key=lambda run: day is None or day.id not in (run.day.id, run.day.parent_id))
-    listed = list({run.id: run for run in (*chosen, *runs)}.values())
-    names = dict(
-        zip((run.id for run in listed), _told_apart([f"{r.day.title}: {r.title}" for r in listed], listed), strict=True)
-    )
+    names = _choices(chosen)
     ids = [run.id for run in chosen]
     st.session_state[BASE], st.session_state[OTHERS] = next(iter(ids), None), ids[1:]
 
@@ -47,7 +73,7 @@ def run_picker(chosen: Sequence[Run]) -> None:
 
     first, rest = st.columns([1, 2])
     first.selectbox(
-        "Start from", list(names), None, names.__getitem__, BASE, on_change=follow, placeholder="Pick a run"
+        "Start from", list(names), None, names.__getitem__, BASE, on_change=follow, placeholder="Pick a plan"
     )
     rest.multiselect(
         "Compare with",
@@ -56,28 +82,34 @@ def run_picker(chosen: Sequence[Run]) -> None:
         key=OTHERS,
         on_change=follow,
         max_selections=MOST_COMPARED - 1,
-        placeholder="Pick one run or more, of any day",
+        placeholder="Pick versions, tries or what-ifs, of any day",
         disabled=not ids,
     )
 
 
 def short_names(runs: Sequence[Run]) -> list[str]:
-    """Only what tells them apart: the change or the day where these differ, and the run where need be."""
-    base, days = runs[0].day, Counter(run.day.id for run in runs)
-    is_one_family = all(base.id in (run.day.id, run.day.parent_id) for run in runs)
+    """Only what tells them apart: the day where they are of several, and then the what-if, version or run."""
+    space, days = workspace(), Counter(run.day.root_id for run in runs)
+    is_one_family = len({real_day(space, run.day).id for run in runs}) == 1
     names = []
     for run in runs:
-        day = run.day.title
-        if is_one_family and run.day.id == base.id:
-            day = "As it is"
-        elif is_one_family and day.startswith(f"{base.title}, "):
-            day = day.removeprefix(f"{base.title}, ")
-        if len(days) == 1 or all(other.name for other in runs):
-            name = run.title
+        history = History(space, run.day)
+        if history.root.parent_id:
+            title = short_title(space, run.day)
+            name = f"{title}: {run.title}" if days[run.day.root_id] > 1 else run.name if _is_swept(run) else title
+        elif run is history.run:
+            name = "Current plan"
         else:
-            name = f"{day}: {run.title}" if days[run.day.id] > 1 or run.name else day
-        names.append(name[:1].upper() + name[1:] if name.split()[0:1] and len(name.split()[0]) > 2 else name)
+            numbers = [version.number for version in history.versions if version.run_id == run.id]
+            name = run.name or (f"Version {numbers[0]}" if numbers else run.title)
+        names.append(name if is_one_family else f"{real_day(space, run.day).title}: {name}")
     return _told_apart(names, runs)
+
+
+def _is_swept(run: Run) -> bool:
+    """Then its name has all its settings, while its day's title has only those that change the day."""
+    sweeps = sweeps_of(workspace(), real_day(workspace(), run.day)).values()
+    return bool(run.name) and any(run.id in ids for record in sweeps for ids in record.run_ids)
 
 
 def _told_apart(names: Sequence[str], runs: Sequence[Run]) -> list[str]:
@@ -94,10 +126,16 @@ def fairness_notes(runs: Sequence[Run], names: Sequence[str]) -> list[str]:
     ]
     base = runs[0]
     for run, name in zip(runs[1:], names[1:], strict=True):
-        is_alike = settings_text(replace(run.job.settings, seed=0)) == settings_text(replace(base.job.settings, seed=0))
-        if run.day.id != base.day.id and not is_alike:
+        if run.day.id != base.day.id and not _are_alike(run.job.settings, base.job.settings):
             notes.append(f"{name} differs in its settings as well as its day, and either may explain the difference.")
     return notes
+
+
+def _are_alike(one: Settings, other: Settings) -> bool:
+    """A plan that was changed by hand or planned again has no search settings that the planner chose."""
+    if one.origin or other.origin:
+        return rules_of(one) == rules_of(other)
+    return settings_text(replace(one, seed=0)) == settings_text(replace(other, seed=0))
 
 
 def wait_for(runs: Sequence[Run], names: Sequence[str]) -> None:

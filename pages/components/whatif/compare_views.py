@@ -10,14 +10,19 @@ import streamlit as st
 from engine.analysis.differences import NO_FINDING, Solved, order_changes, priority_edge, sum_up, worth_of
 from engine.analysis.figures import key_figures
 from engine.analysis.flows import cumulative_flows
+from engine.analysis.news import news
+from engine.dispatch.history import History
 from engine.model import Instance
+from engine.model.words import counted
 from engine.runs.descriptions import settings_text
 from engine.views.charts.flows import overlaid_flow_chart
 from engine.views.maps.routes import plan_layers
 from engine.views.text import duration, markdown_text
+from engine.whatif.family import has_same_plan, real_day
 from engine.whatif.scenarios import WITHOUT_HUBS
 from pages.components.shell.frame import BOARD, link
-from pages.components.shell.workspace import Run
+from pages.components.shell.workspace import Run, workspace
+from pages.components.whatif.adopting import adopt_button
 from pages.components.whatif.questions import EVERY_POINT
 from pages.components.widgets.chart import show_chart
 from pages.components.widgets.map import show_map
@@ -25,6 +30,7 @@ from pages.components.widgets.paging import paged
 from pages.components.widgets.tables import ROWS_PER_PAGE, show_rows
 
 MAP_HEIGHT = 400
+MOST_DRIVERS = 12
 DONE_WITHOUT = {WITHOUT_HUBS: "hubs", EVERY_POINT: "lockers"}
 
 
@@ -41,13 +47,42 @@ class Side(NamedTuple):
 def verdicts(base: Side, others: Sequence[Side]) -> None:
     with st.container(border=True, key="verdict"):
         for other in others:
-            if base.is_starved or other.is_starved:
-                st.markdown(f"**{markdown_text(other.name)}.** {NO_FINDING}")
-                continue
-            things = DONE_WITHOUT.get(other.run.day.change) if other.run.day.parent_id == base.run.day.id else None
-            if things:
-                st.subheader(worth_of(things, base.solved.plan, other.solved.plan), anchor=False)
-            st.markdown(f"**{markdown_text(other.name)}.** {sum_up(base.solved.plan, other.solved.plan)}")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                with st.container(gap="xsmall"):
+                    _verdict(base, other)
+                if _can_be_adopted(other.run):
+                    adopt_button(other.run, "verdict", is_primary=len(others) == 1)
+        if _can_be_adopted(base.run):
+            adopt_button(base.run, "verdict", f"Adopt {markdown_text(base.name)}")
+
+
+def _can_be_adopted(run: Run) -> bool:
+    """An earlier version is restored on the board instead, which also brings back its day."""
+    history = History(workspace(), real_day(workspace(), run.day))
+    is_version = any(version.run_id == run.id for version in history.versions)
+    return not (is_version or run is history.pending or has_same_plan(run, history.run))
+
+
+def _verdict(base: Side, other: Side) -> None:
+    if base.is_starved or other.is_starved:
+        st.markdown(f"**{markdown_text(other.name)}.** {NO_FINDING}")
+    else:
+        things = DONE_WITHOUT.get(other.run.day.change) if other.run.day.parent_id == base.run.day.id else None
+        if things:
+            st.subheader(worth_of(things, base.solved.plan, other.solved.plan), anchor=False)
+        st.markdown(f"**{markdown_text(other.name)}.** {sum_up(base.solved.plan, other.solved.plan)}")
+    if real_day(workspace(), base.run.day).id == real_day(workspace(), other.run.day).id:
+        st.markdown(markdown_text(_drivers_text(base.solved, other.solved)))
+
+
+def _drivers_text(base: Solved, other: Solved) -> str:
+    moved = sum(change.fate == "changed vehicle" for change in order_changes(base, other))
+    orders = f"{counted(moved, 'order')} {'changes' if moved == 1 else 'change'}" if moved else "No order changes"
+    if not (drivers := news(base.plan, other.plan).drivers):
+        return f"{orders} vehicle, and every driver's route is the same."
+    more = f" and {len(drivers) - MOST_DRIVERS:,} more" if len(drivers) > MOST_DRIVERS else ""
+    differ = "route differs" if len(drivers) == 1 else "routes differ"
+    return f"{orders} vehicle. {len(drivers):,} {differ} in stops or times: {', '.join(drivers[:MOST_DRIVERS])}{more}."
 
 
 def figure_table(sides: Sequence[Side]) -> None:
@@ -129,11 +164,11 @@ def changed_orders(base: Side, others: Sequence[Side]) -> None:
     if len(others) > 1:
         other = others[st.selectbox("Plan", range(len(others)), 0, lambda at: others[at].name, width=360)]
     if not (changes := order_changes(base.solved, other.solved)):
-        st.info("Every order stays with the same route.")
+        st.info("Every order stays on the same vehicle.")
         return
     counts = Counter(change.fate for change in changes)
     st.markdown(f"**Orders:** {', '.join(f'{count:,} {fate}' for fate, count in counts.items())}.")
-    st.caption("Like vehicles can swap whole routes, so routes are matched first. A swap counts as no change.")
+    st.caption("An order has changed vehicle if another driver would find it on their sheet.")
     reasons = {unserved.order_id: unserved.reason for unserved in other.solved.plan.unserved}
     show_rows(
         [

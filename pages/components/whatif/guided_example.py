@@ -3,12 +3,13 @@
 import streamlit as st
 
 from engine.analysis.differences import NO_FINDING, sum_up
+from engine.dispatch.history import History
 from engine.model import Plan
 from engine.model.words import counted
 from engine.runs import Settings
 from engine.samples import SAMPLES
 from engine.views.text import markdown_text
-from engine.whatif.answers import answer, plan_of
+from engine.whatif.answers import answer, plan_of, routes_of
 from engine.whatif.scenarios import Changes
 from pages.components.shell.frame import BOARD, COMPARE, WHAT_IF, link
 from pages.components.shell.workspace import workspace
@@ -27,7 +28,9 @@ def guided_example(seconds: float) -> None:
         is_asked = len(runs) == 2 and all(run.job.is_active or run.job.outcome for run in runs)
         if not is_asked and st.button("Find out", icon=":material/play_arrow:"):
             day = workspace().sample_day(SAMPLE)
-            base = workspace().start(day, Settings(time_limit=seconds))
+            # The sample as it came, whatever has been corrected since, so that the words of the example hold.
+            earlier = routes_of(History(workspace(), day).run)
+            base = workspace().start(day, Settings(time_limit=seconds), earlier=earlier)
             st.query_params["example"] = [run.id for run in answer(workspace(), day, base, CHANGES.apply(day.instance))]
             st.rerun()
     before, after = map(plan_of, runs) if is_asked else (None, None)

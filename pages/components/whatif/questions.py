@@ -9,12 +9,12 @@ from engine.analysis.lockers import every_point_day, is_zone
 from engine.model import Instance, Plan, Stop
 from engine.model.words import counted
 from engine.views.text import markdown_text
-from engine.whatif.answers import answer, plan_of, settings_of
+from engine.whatif.answers import plan_of, settings_of
 from engine.whatif.day_questions import Question, day_questions
 from engine.whatif.even_work import answer_evenly, evens_out
 from engine.whatif.scenarios import Changes, Scenario, has_load_limits, has_windows, vehicles_in_use
 from pages.components.shell.workspace import Day, Run, workspace
-from pages.components.whatif.asking import go_compare
+from pages.components.whatif.asking import ask, go_compare
 
 EVERY_POINT = "trucks visit every point"
 CARDS_PER_ROW = 3
@@ -55,31 +55,35 @@ def _has_lockers(instance: Instance) -> bool:
 def quick_questions(day: Day, plan: Plan | None) -> Iterator[Question]:
     instance = day.instance
 
-    def ask(text: str, meaning: str, changes: Changes) -> Question:
+    def asking(text: str, meaning: str, changes: Changes) -> Question:
         return Question(text, meaning, partial(changes.apply, instance, plan))
 
     yield from worth_questions(instance)
     yield from day_questions(instance, plan)
     if not instance.hubs and (hubs := hubs_to_offer(day)):
-        yield ask("What if we had the hubs back?", f"{counted(len(hubs), 'hub')}, as before.", Changes(hubs=hubs))
+        yield asking("What if we had the hubs back?", f"{counted(len(hubs), 'hub')}, as before.", Changes(hubs=hubs))
     fleet, in_use = len(instance.vehicles), vehicles_in_use(instance, plan)
     if fewer := min(in_use - 1, 2):
         words = "two vehicles" if fewer == 2 else "one vehicle"
-        yield ask(f"What if we had {words} fewer?", fewer_meaning(instance, plan, fewer), Changes(vehicles=-fewer))
+        yield asking(f"What if we had {words} fewer?", fewer_meaning(instance, plan, fewer), Changes(vehicles=-fewer))
     idle = f" The plan leaves {fleet - in_use:,} idle as it is." if in_use < fleet else ""
-    yield ask("What if we had two vehicles more?", f"{fleet + 2:,} in place of {fleet:,}.{idle}", Changes(vehicles=2))
+    yield asking(
+        "What if we had two vehicles more?", f"{fleet + 2:,} in place of {fleet:,}.{idle}", Changes(vehicles=2)
+    )
     if has_windows(instance):
         meaning = "Each opens 30 minutes sooner and closes 30 minutes later."
-        yield ask("What if the windows were an hour wider?", meaning, Changes(windows=30))
-    yield ask("What if traffic were 20% slower?", "Every drive takes a quarter longer.", Changes(speed=-20))
+        yield asking("What if the windows were an hour wider?", meaning, Changes(windows=30))
+    yield asking("What if traffic were 20% slower?", "Every drive takes a quarter longer.", Changes(speed=-20))
     if has_load_limits(instance):
-        yield ask("What if orders were 20% larger?", "The same stops, each with a fifth more load.", Changes(demand=20))
-        yield ask("What if vehicles held 20% more?", "Larger vehicles, at the same costs.", Changes(capacity=20))
+        yield asking(
+            "What if orders were 20% larger?", "The same stops, each with a fifth more load.", Changes(demand=20)
+        )
+        yield asking("What if vehicles held 20% more?", "Larger vehicles, at the same costs.", Changes(capacity=20))
 
 
 def question_button(question: Question, day: Day, base: Run | None) -> None:
     if st.button(question.text, icon=":material/play_arrow:"):
-        go_compare(answer(workspace(), day, base, question.scenario()))
+        ask(day, base, question.scenario())
 
 
 def question_cards(day: Day, base: Run | None) -> None:
@@ -101,4 +105,4 @@ def _question_card(question: Question, day: Day, base: Run | None) -> None:
 def _even_card(day: Day, base: Run | None) -> None:
     if st.button("What if the work were shared evenly?", icon=":material/play_arrow:"):
         go_compare(answer_evenly(workspace(), day, base))
-    st.caption("The same day, with the drivers' hours evened out. The answer shows what that costs.")
+    st.caption("The same day planned afresh, with the drivers' hours evened out. The answer shows what that costs.")

@@ -2,31 +2,27 @@
 
 from collections.abc import Callable
 
-import pandas as pd
 import streamlit as st
 
 from engine.formats import InputError
 from engine.formats.limits import MOST_VEHICLES
-from engine.formats.tables.columns import declaration_of
 from engine.maps import RoadError
 from engine.model import Instance, Plan, SettingsError, format_amount
-from engine.model.words import counted
 from engine.views.text import markdown_text
-from engine.whatif.scenario_tables import FIRST_ROW, KINDS, Sheet, edited_day, sheets_of
+from engine.whatif.scenario_tables import edited_day
 from engine.whatif.scenarios import Changes, Scenario, family_name, vehicles_in_use
 from engine.whatif.working_day import FLEET_RULES, FleetRule
 from pages.components.shell.workspace import Day
 from pages.components.whatif.questions import fewer_meaning, hubs_to_offer
+from pages.components.widgets.sheet_editors import sheet_editors, sheet_problems
 
-MOST_PROBLEMS = 25
-EDITOR_HEIGHT = 340
 RULES_PER_ROW = 4
 
 
 def scenario_form(day: Day, plan: Plan | None) -> Callable[[], Scenario | None]:
     """Call what it returns to make the changed day. If there is none, that says why on the page."""
     changes = _figures(day, plan)
-    sheets = _editors(day) if st.toggle("Edit orders and vehicles in a table", key=f"edit-{day.id}") else {}
+    sheets = sheet_editors(day) if st.toggle("Edit orders and vehicles in a table", key=f"edit-{day.id}") else {}
 
     def make() -> Scenario | None:
         try:
@@ -36,8 +32,7 @@ def scenario_form(day: Day, plan: Plan | None) -> Callable[[], Scenario | None]:
                 edited.instance, plan if edited.instance.vehicles == day.instance.vehicles else None
             )
         except InputError as error:
-            lines = [f"- {markdown_text(str(problem))}" for problem in error.problems[:MOST_PROBLEMS]]
-            st.error("\n".join([f"**{counted(len(error.problems), 'problem')} to fix** in the tables.", "", *lines]))
+            sheet_problems(error)
         except (RoadError, SettingsError) as error:
             st.error(markdown_text(str(error)))
         else:
@@ -121,31 +116,3 @@ def _kind_to_add(instance: Instance) -> str:
     names = {kind[0].id: family_name(kind[0]) if len(kind) > 1 else kind[0].id for kind in kinds}
     names = {"": "Each kind in proportion"} | names
     return st.selectbox("Which kind to add", list(names), format_func=names.__getitem__, width=320)
-
-
-@st.cache_resource(max_entries=8, show_spinner=False)
-def _sheets(day_id: str, _instance: Instance) -> dict[str, Sheet]:
-    return sheets_of(_instance)
-
-
-def _editors(day: Day) -> dict[str, Sheet]:
-    st.caption(
-        "The columns are those of the files: point at a header to see what it means. Double-click a cell to change it. "
-        "Add a row at the bottom, or tick rows at the left and press Delete."
-    )
-    sheets, edited = _sheets(day.id, day.instance), {}
-    for tab, (file, sheet) in zip(st.tabs(["Orders", "Vehicles"]), sheets.items(), strict=True):
-        numbers = pd.RangeIndex(FIRST_ROW, FIRST_ROW + len(sheet.rows), name="Row")
-        declared = {name: found for name in sheet.columns if (found := declaration_of(name, KINDS[file]))}
-        frame = tab.data_editor(
-            pd.DataFrame(list(sheet.rows.values()), numbers, sheet.columns, dtype="string"),
-            key=f"{file}-{day.id}",
-            column_config={name: st.column_config.Column(help=d.explanation) for name, d in declared.items()},
-            num_rows="dynamic",
-            hide_index=False,
-            placeholder="",
-            height=EDITOR_HEIGHT if len(sheet.rows) > 7 else "content",
-        )
-        rows = frame.fillna("").astype(str).to_numpy().tolist()
-        edited[file] = Sheet(sheet.columns, dict(zip(map(int, frame.index), rows, strict=True)))
-    return edited

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.dispatch.history import History
 from engine.maps.files.library import MapError
 from engine.model.words import counted
 from engine.runs import Settings
@@ -14,6 +15,7 @@ from engine.views.maps.thumbnail import street_thumbnail, thumbnail
 from engine.views.text import markdown_text
 from pages.components.shell.frame import BOARD, DATA, go
 from pages.components.shell.workspace import Day, workspace
+from pages.components.whatif.asking import starting_run
 
 CARDS_PER_ROW = 4
 
@@ -60,10 +62,13 @@ def _buttons(name: str) -> tuple[bool, bool]:
 
 
 def _open(day: Day, plans: bool, seconds: float) -> None:
-    if plans:
-        go(BOARD, workspace().start(day, Settings(time_limit=seconds)))
-    else:
+    history = History(workspace(), day)
+    if not plans:
         go(DATA, day)
+    elif history.run:
+        go(BOARD, day)
+    else:
+        go(BOARD, starting_run(history) or history.start(Settings(time_limit=seconds)))
 
 
 @st.cache_data(show_spinner=False)
