@@ -125,7 +125,7 @@ def test_a_stored_days_table_is_corrected_unless_that_changes_a_locked_stop(hist
 
     assert "Changed the window of order o0." in save("800")
     history().change(lambda draft: draft.locked(list(draft.plan.visits()), None))
-    assert "would change locked stops" in save("1") and len(history().versions) == 3
+    assert "stops that are locked" in save("1") and len(history().versions) == 3
 
 
 def test_a_what_if_is_listed_under_its_day_and_adopted_with_one_click(history):
