@@ -1,69 +1,32 @@
 """Going on from a draft with our own search, around its locked stops, and moving few orders to other vehicles."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 from engine import search
-from engine.analysis.reasons import explain_unserved
 from engine.dispatch.draft import Draft
-from engine.dispatch.fetching import fetched_from
+from engine.dispatch.explaining import carried_on, explained
 from engine.dispatch.keeping import vehicles_of
-from engine.dispatch.locks import Locks, broken_orders, lock_text
-from engine.dispatch.rest import AT_DEPOT, OURS, Rest
+from engine.dispatch.locks import Refused, broken_orders, lock_text
+from engine.dispatch.rest import OURS, Rest
+from engine.dispatch.stitching import Stitcher
 from engine.methods import Result
-from engine.model import RELOAD, Instance, Plan, Routes, RunContext, SettingsError, Unserved, evaluate, format_amount
+from engine.model import Instance, Plan, Routes, RunContext, SettingsError, format_amount
+from engine.model.context import Unobserved
 from engine.model.scheduling.schedule import prepare_schedule
 from engine.model.words import counted
 from engine.runs.execute import COMPILING, Outcome
-from engine.runs.like_vehicles import on_usual_vehicles
-from engine.runs.progress import SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK, Progress, TracePoint
+from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 from engine.runs.shortfall import shortfall
 
 NO_BETTER = "No better plan was found, so the routes are as they were."
-ALL_LEFT = "Its goods are at the depot, and every vehicle has left, is locked or has ended its shift."
-NONE_FREE = "Every vehicle is locked or has finished."
 MOVE_SHARE = 0.25
+TRIAL_SHARE = 0.15
 STOPS_PER_SECOND = 60
 FEWEST_SECONDS, MOST_SECONDS = 2, 15
-
-
-class _Stitcher:
-    """Watches the search of the rest, and keeps the best whole plan: at first, the draft's own."""
-
-    def __init__(self, draft: Draft, rest: Rest, homes: search.Homes, settings: Settings, progress: Progress) -> None:
-        self._draft, self._rest, self._objective, self._progress = draft, rest, settings.objective, progress
-        self._homes, self._next_look = homes, 0.0
-        self.best = draft.plan
-        self.stranded: set[str] = set()
-
-    def stage(self, text: str) -> None:
-        self._progress.stage(text)
-
-    def bound(self, value: float) -> None:
-        """A bound for the rest is none for the whole day."""
-
-    def offer(self, routes: Callable[[], Routes]) -> None:
-        if (began := time.monotonic()) >= self._next_look:
-            self.take(routes())
-            self._next_look = began + max(SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK * (time.monotonic() - began))
-
-    def take(self, routes: Routes) -> None:
-        missing = self._rest.keep - {visit.order_id for visits in routes.values() for visit in visits}
-        self.stranded = {name for name in missing if not name.startswith(OURS)}
-        if not self.stranded:
-            if not self._homes.move_cost:  # Nothing else then keeps like vehicles from exchanging their routes.
-                routes = on_usual_vehicles(self._rest.instance, routes, self._draft.plan.visits())
-            plan = self._draft.judged(self._rest.whole_of(routes))
-            if self._rank(plan) < self._rank(self.best):
-                self.best = plan
-        self._progress.show(self.best)
-
-    def _rank(self, plan: Plan) -> tuple[float, ...]:
-        return *plan.rank(self._objective)[:-1], plan.cost + self._homes.charges(self._draft.instance, plan)
 
 
 def replan(
@@ -91,23 +54,28 @@ def replan(
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         search.prepare(rest.instance)
     prepare_schedule(instance)
-    stitcher = _Stitcher(draft, rest, homes, settings, progress)
     with ThreadPoolExecutor(settings.workers, thread_name_prefix="routewright-worker") as executor:
         limits = settings.seconds, settings.iterations, settings.seed, settings.workers, settings.objective
-        context = RunContext(*limits, executor, progress.cancel, stitcher)
+        context = RunContext(*limits, executor, progress.cancel, Unobserved())
         progress.begin(instance, context)
         progress.show(draft.plan)
-        start = rest.part_of(draft.plan.visits(), without=broken_orders(instance, draft.plan))
         try:
-            found = search.solve(
-                rest.instance, context, start, keep=rest.keep, homes=homes if homes.move_cost else None
-            )
-            stitcher.take(found)
+            if stuck := _stuck(draft, rest, context):
+                with suppress(Refused):
+                    draft = draft.locked(locks.vehicles.union(stuck), locks.before)
+                    rest = Rest(instance, draft.plan.visits(), draft.locks)
+            stitcher = Stitcher(draft, rest, homes, settings, progress)
+            own, charged = replace(context.share(1), observer=stitcher), homes if homes.move_cost else None
+            stitcher.take(search.solve(rest.instance, own, _start(draft, rest), keep=rest.keep, homes=charged))
         except BaseException:
             progress.cancel.set()
             raise
     notes = [f"{lock_text(instance, locks)} They keep their vehicle, order and time."] if locks.parts else []
-    notes += _carried_on(stitcher.best, locks)
+    notes += carried_on(stitcher.best, locks)
+    for name in sorted(stuck.keys() & draft.locks.vehicles):
+        notes.append(
+            f"No way was found for {name} to finish {stuck[name]} within the rules, so its route is as it was."
+        )
     if stitcher.stranded:
         notes.append(
             f"No way was found to deliver order {min(stitcher.stranded)}, which is under way or pinned, within the "
@@ -119,12 +87,29 @@ def replan(
         moved, least = counted(len(homes.moved(stitcher.best)), "order"), format_amount(homes.move_cost)
         why = f", each to save at least {least} or to keep a rule" * bool(homes.move_cost)
         notes.insert(0, f"{moved} changed vehicle{why}." if homes.moved(stitcher.best) else "No order changed vehicle.")
-    plan = replace(_explained(stitcher.best, rest, draft), method=settings.method, status="feasible", lower_bound=None)
+    plan = replace(explained(stitcher.best, rest, draft), method=settings.method, status="feasible", lower_bound=None)
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")
     result = Result(plan.visits(), notes=tuple(notes))
     result = replace(result, shortfall=shortfall(rest.instance, result, plan.cost, context))
     return Outcome(plan, result, trace, context.elapsed, progress.cancel.is_set(), instance)
+
+
+def _start(draft: Draft, rest: Rest) -> Routes:
+    return rest.part_of(draft.plan.visits(), without=broken_orders(draft.instance, draft.plan))
+
+
+def _stuck(draft: Draft, rest: Rest, context: RunContext) -> dict[str, str]:
+    """The vehicles whose work under way cannot be done within the rules, each with words for that work.
+
+    One such vehicle would otherwise keep the search from finding any plan for the others.
+    """
+    if not (draft.plan.faults and rest.keep):
+        return {}
+    found = search.solve(rest.instance, context.share(TRIAL_SHARE), _start(draft, rest), keep=rest.keep)
+    missing, own = rest.keep - vehicles_of(found).keys(), vehicles_of(draft.plan.visits())
+    stuck = {name.removeprefix(OURS): "its day" for name in missing if name.startswith(OURS)}
+    return stuck | {own[name]: f"order {name}, which is under way or pinned," for name in sorted(missing & own.keys())}
 
 
 def usual_move_cost(plan: Plan) -> float:
@@ -136,37 +121,3 @@ def usual_move_cost(plan: Plan) -> float:
 
 def seconds_to_replan(instance: Instance) -> float:
     return float(min(max(round(sum(1 for _ in instance.stops()) / STOPS_PER_SECOND), FEWEST_SECONDS), MOST_SECONDS))
-
-
-def _carried_on(plan: Plan, locks: Locks) -> Iterator[str]:
-    """A plan has depot goods loaded at the last reload before their delivery, so this shows nowhere else."""
-    for name, visits in plan.visits().items():
-        if (part := locks.parts.get(name)) and RELOAD in (free := visits[locks.count(name) :]):
-            later = [visit.order_id for visit in free[free.index(RELOAD) :] if visit.order_id in part.on_board]
-            if later:
-                yield (
-                    f"{name} keeps order{'s' * (len(later) > 1)} {', '.join(later)} on board while it reloads. "
-                    "There is room for that, but the load that is shown before the reload leaves it out."
-                )
-
-
-def _explained(plan: Plan, rest: Rest, draft: Draft) -> Plan:
-    """The reasons are those that hold for the rest of the day, since a locked vehicle is not free."""
-    if not plan.unserved:
-        return plan
-    left, locks, known = rest.instance, draft.locks, {entry.order_id: entry.reason for entry in draft.plan.unserved}
-    of_rest = replace(evaluate(left, rest.part_of(plan.visits())), unserved=plan.unserved)
-    unserved, can_load = [], any(AT_DEPOT in vehicle.skills for vehicle in left.vehicles)
-    for entry in explain_unserved(left, of_rest, tries_routes=not locks.parts).unserved:
-        if entry.order_id not in left.order_by_id:
-            reason = known.get(entry.order_id, entry.reason)
-        elif locks and not left.vehicles:
-            reason = NONE_FREE
-        elif AT_DEPOT in left.order_by_id[entry.order_id].skills and not can_load:
-            reason = ALL_LEFT
-        else:
-            reason = f"With the locks as they are: {entry.reason}" if locks else entry.reason
-        if source := fetched_from(left.order_by_id.get(entry.order_id)):
-            reason = f"Its goods must be fetched {source}. {reason}"
-        unserved.append(Unserved(entry.order_id, reason))
-    return replace(plan, unserved=tuple(unserved))

@@ -4,9 +4,10 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
+from engine.dispatch.explaining import ALL_LEFT
 from engine.dispatch.locks import Refused
 from engine.dispatch.placing import good_place
-from engine.dispatch.replan import ALL_LEFT, replan
+from engine.dispatch.replan import replan
 from engine.dispatch.rest import Rest
 from engine.model import Timing, Visit, evaluate
 from engine.model.window_rules import WindowRules
@@ -112,7 +113,8 @@ def test_a_locked_route_that_is_late_stays_so_and_the_others_still_improve():
     plan = replan(draft.locked(["v"], None), STEPS).plan
     assert (plan.cost, plan.faults) == (80, draft.plan.faults)
     stuck = replan(draft_of(instance, u="ad").locked([], 5), STEPS)
-    assert "order d, which is under way" in stuck.result.notes[-1] and sequences(stuck.plan) == {"u": "ad"}
+    assert "order d, which is under way" in stuck.result.notes[-1]
+    assert (sequences(stuck.plan)["u"], stuck.plan.unserved) == ("ad", ())
 
 
 def test_routes_that_are_not_whole_cannot_be_locked_but_can_be_mended():
