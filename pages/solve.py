@@ -60,6 +60,6 @@ if runs:
     rows = st.container(gap="xsmall", key="tries")
     for listed in (page := paged(runs, RUNS_PER_PAGE, "Runs", "run-page")):
         with rows.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
-            run_summary(listed)
+            run_summary(listed, day)
             plan_actions(listed, history, "try")
     watch_runs(page)

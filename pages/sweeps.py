@@ -1,5 +1,7 @@
 """Sweeps: run the day for several values of one or two settings, with several seeds."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from engine.model import SettingsError
@@ -27,7 +29,9 @@ with st.expander("New sweep", expanded=not records, icon=":material/add:", key=f
     st.write("Plan the day for several values of a setting, and see what each does to cost, lateness and vehicles.")
     st.caption("Each run plans the whole day afresh. What is locked or pinned is kept when you adopt one.")
     try:
-        sweep = sweep_form(day.instance, settings_of(base), vehicles_in_use(day.instance, plan_of(base)))
+        sweep = sweep_form(
+            day.instance, replace(settings_of(base), origin=""), vehicles_in_use(day.instance, plan_of(base))
+        )
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Start sweep", type="primary", icon=":material/play_arrow:"):
                 st.query_params["sweep"] = start_sweep(workspace(), day, plan_of(base), sweep)

@@ -1,5 +1,7 @@
 """Correcting the open day in place, and saying so."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from engine.dispatch.history import History
@@ -9,7 +11,7 @@ from engine.maps import RoadError
 from engine.model import Instance
 from engine.views.text import markdown_text
 from engine.whatif.corrections import correct
-from engine.whatif.scenario_tables import edited_day
+from engine.whatif.scenario_tables import Sheet, edited_day
 from pages.components.shell import current
 from pages.components.shell.frame import BOARD, go, link
 from pages.components.shell.workspace import Day, workspace
@@ -51,12 +53,16 @@ def apply_correction(day: Day, changed: Instance, opens_board: bool = False) -> 
 
 
 def correction_form(day: Day) -> None:
-    sheets = sheet_editors(day)
     with st.container(horizontal=True, vertical_alignment="center"):
         is_saved = st.button("Save the corrections", type="primary", icon=":material/check:")
         st.caption("They change this day itself. Its plan is kept, and is mended where it no longer fits.")
-    if not is_saved:
-        return
+    answer, sheets = st.container(), sheet_editors(day)
+    if is_saved:
+        with answer:
+            _save(day, sheets)
+
+
+def _save(day: Day, sheets: Mapping[str, Sheet]) -> None:
     try:
         changed = edited_day(day.instance, sheets).instance
     except InputError as error:

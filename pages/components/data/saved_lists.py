@@ -111,7 +111,7 @@ def _run_rows(runs: Sequence[Run], history: History, key: str) -> None:
     page = paged(runs, RUNS_PER_PAGE, "Runs", f"{key}-page-{runs[0].day.root_id}")
     for run in page:
         with rows.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
-            run_summary(run)
+            run_summary(run, history.day)
             plan_actions(run, history, key)
             if not workspace().holds_version(run):
                 _actions(run, "run", key)

@@ -77,7 +77,7 @@ def _what_is_shown(history: History) -> None:
     else:
         is_version = any(version.run_id == run.id for version in history.versions)
         shown = f":orange-badge[{'Earlier plan' if is_version else 'Try'}] {markdown_text(run.title)}"
-    st.caption(f"{size_text(run.day if run else history.day)}  \n{shown}")
+    st.markdown(f":small[:gray[{size_text(run.day if run else history.day)}]]  \n{shown}")
     if is_what_if or (history.run and run is not history.run):
         address = current.address_of(real)
         st.page_link(BOARD.script, label="To the current plan", icon=":material/undo:", query_params=address)

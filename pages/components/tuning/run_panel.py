@@ -12,7 +12,7 @@ from engine.views.charts.cost import cost_chart
 from engine.views.text import markdown_text
 from pages.components.shell import current
 from pages.components.shell.frame import BOARD, SOLVE, link, require_day
-from pages.components.shell.workspace import Run
+from pages.components.shell.workspace import Day, Run
 from pages.components.widgets.chart import show_chart
 from pages.components.widgets.figures import figure_row
 
@@ -139,13 +139,15 @@ def watch_runs(runs: Sequence[Run]) -> None:
         watch()
 
 
-def run_summary(run: Run, label: str = "") -> None:
-    """The left part of a row in a list of runs."""
+def run_summary(run: Run, day: Day) -> None:
+    """The left part of a row in a list of runs. `day` is the current revision."""
+    is_dated = run.day.root_id == day.root_id and run.day.id != day.id
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            run_link(run, label or run.title)
+            run_link(run, run.title)
             st.markdown(f"{badge(run)} {markdown_text(result_text(run))}")
-        st.caption(markdown_text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}"))
+        dated = " · made before the day last changed" * is_dated
+        st.caption(markdown_text(f"{when_text(run.job.submitted)} · {settings_text(run.job.settings)}{dated}"))
         if run.note:
             st.text(run.note)
 
