@@ -138,10 +138,12 @@ class Draft:
             raise Refused(f"{vehicle_id} must reload before it can take order {order_id}.")
         routes = {**self._without(order_id), vehicle_id: inserted(others, visits, Place(first, last, is_own_trip))}
         number = first - others[:first].count(RELOAD) + 1
+        final = last - others[:last].count(RELOAD) + len(visits)
+        stops = f"stops {number} {'and' if len(visits) == 2 else 'to'} {final}" if len(visits) > 1 else f"stop {number}"
         trip = ", on a trip of its own" * is_own_trip
         is_served = any(entry.order_id == order_id for route in self.plan.routes for entry in route.stops)
         draft = self if is_served else self._with_pins(self.locks.pins - {order_id})
-        return draft.after(f"Moved order {order_id} to {vehicle_id}, stop {number}{trip}.", routes)
+        return draft.after(f"Moved order {order_id} to {vehicle_id}, {stops}{trip}.", routes)
 
     def taken_off(self, order_id: str) -> "Draft":
         """It is pinned there, so that re-planning does not put it back."""

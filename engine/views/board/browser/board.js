@@ -27,9 +27,12 @@ class Board {
     this.vehicles = this.vehicles.filter(name => plan.rowOf.has(name));
     if (!plan.orders.has(this.order)) this.order = null;
     this.matches = matching(plan, this.query);
-    this.element.style.setProperty("--rows", plan.rows.length);
+    // Room for the vehicles that go out, and for a spare one to drop a stop on.
+    const rows = Math.min(plan.rows.filter(row => row.duty).length + 2.5, plan.rows.length);
+    if (before?.rows.length !== plan.rows.length) this.element.style.setProperty("--rows", rows);
     this.fit();
     this.keepingFocus(() => [this.strip, this.timeline, this.list, this.panel, this.map].forEach(view => view.draw()));
+    this.element.classList.toggle("mapless", !this.map.map);
     if (!before && this.vehicles.length) this.map.reveal();
     if (before?.version !== plan.version) this.timeline.reveal();
   }
