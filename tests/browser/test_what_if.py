@@ -12,7 +12,7 @@ def solve(dashboard, orders=ORDERS):
     dashboard.start_run({"orders.csv": orders, "vehicles.csv": VEHICLES}, seconds=1)
     dashboard.wait_for_plan()
     dashboard.click("See the routes")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
 
 
 def figures(dashboard, label):
@@ -65,7 +65,7 @@ def test_a_van_that_is_home_early_reloads_and_then_the_work_is_shared(dashboard)
     dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES.replace("van,6", "van,2")}, seconds=1)
     dashboard.wait_for_plan()
     dashboard.click("See the routes")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     shown.get_by_text("4 orders not served").click()
     expect(shown.get_by_text("would need a second trip, and may not reload").first).to_be_visible()
     dashboard.click("What if vans could reload?")

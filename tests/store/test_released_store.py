@@ -101,12 +101,22 @@ def test_the_pages_of_a_run_open(store, name):
         page(script, name)
 
 
-def test_the_what_if_is_compared_with_its_parent_and_all_days_are_listed(store):
+def test_the_what_if_is_compared_with_its_parent_and_every_run_is_listed_under_its_day(store):
     compared = words(page("compare", "auto", **{"with": RUNS["what-if"]["id"]}))
     assert all(f"{RUNS[name]['cost']:.2f}" in compared for name in ("auto", "what-if"))
-    listing = page("saved", "what-if")
-    assert {saved["day"] for saved in RUNS.values()} <= {button.label.replace("\\", "") for button in listing.button}
-    assert "copied from Shops" in words(listing)
+    assert "a what-if of Shops" in words(page("saved", "what-if"))
+    keys = set()
+    for name in {run_of(store, name).day.id: name for name in RUNS}.values():
+        listing = page("saved", name)
+        for toggle in listing.toggle:
+            toggle.set_value(True).run()
+        keys |= {button.key for button in listing.button}
+    assert {
+        f"{'details' if day.parent_id else 'open'}-{day.id}"
+        for day in store.days()
+        if not day.change.endswith("vehicle")
+    } <= keys
+    assert {run.id for run in store.runs()} <= {key.rpartition("-")[2] for key in keys if key}
 
 
 def test_notes_that_are_named_like_later_rules_stay_notes_through_the_scenario_tables(store):
