@@ -1,4 +1,5 @@
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -9,4 +10,12 @@ def own_home(tmp_path_factory):
         patch.setenv("ROUTEWRIGHT_MAP_INDEX", "off")  # Tests click every button, and must not reach Geofabrik.
         for name in ("ALLOWED_HOSTS", "GEOCODER", "MAP", "OSRM", "SCHEDULER", "TILES"):
             patch.delenv(f"ROUTEWRIGHT_{name}", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_search_for_components():
+    """Each new AppTest would search all installed packages for components, which takes longer than its page."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
         yield

@@ -1,5 +1,4 @@
 import json
-from urllib.parse import quote
 
 from playwright.sync_api import expect
 

@@ -4,7 +4,6 @@ from contextlib import closing
 
 import pytest
 import streamlit as st
-from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from engine.analysis.differences import Solved, order_changes
@@ -28,7 +27,6 @@ CORRECTED = FILE.replace("o3,21,15,1,900", "o3,21,15,1,30") + "new,4,4,1,900\n"
 def history(monkeypatch, tmp_path):
     """Gives the history of a day that was uploaded and planned, as it stands when no run is going."""
     monkeypatch.setenv("ROUTEWRIGHT_HOME", str(tmp_path))
-    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
     workspace.clear()
     with closing(workspace()):
         upload(show("data"), FILE)

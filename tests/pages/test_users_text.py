@@ -15,7 +15,6 @@ from functools import partial
 import openpyxl
 import pytest
 from google.protobuf.message import Message
-from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 from streamlit.runtime.scriptrunner_utils.script_run_context import ScriptRunContext
 from streamlit.testing.v1 import AppTest
@@ -194,8 +193,6 @@ def days():
         for keeping in ("put", "drop"):
             patch.setattr(space, keeping, lambda *_: None)
         patch.setattr(workspaces, "Workspace", lambda _: space)
-        # Each new AppTest would search all installed packages for components, which takes longer than its page.
-        patch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
         workspaces.workspace.clear()
         yield days
     workspaces.workspace.clear()
