@@ -8,7 +8,7 @@ from pages.components.board.notices import board_notices
 from pages.components.board.order_form import edit_order
 from pages.components.board.requests import exchange
 from pages.components.board.route_details import route_details
-from pages.components.board.standing import follow_current_plan, standing_banner
+from pages.components.board.standing import follow_current_plan, repeat_address, standing_banner
 from pages.components.board.toolbar import board_actions
 from pages.components.board.unserved import show_remedies
 from pages.components.shell import current
@@ -22,10 +22,12 @@ NARROW_MARGINS = """<style>
 [data-testid=stMainBlockContainer] h1 {padding: 0.3rem 0; font-size: 1.7rem}
 [data-testid=stHeader], [data-testid=stHeader] * {background: none; pointer-events: none}
 [data-testid=stHeader] button {pointer-events: auto}
+.st-key-route-tab {min-height: 34rem}
 [data-testid=stSidebar][aria-expanded=false] ~ div h1 {margin-left: 2.5rem}
 </style>"""
 
 follow_current_plan()
+repeat_address()
 shell(BOARD)
 st.html(NARROW_MARGINS)
 heading, above = title_bar(BOARD.title), st.container(gap="xsmall")

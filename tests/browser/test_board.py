@@ -118,6 +118,7 @@ def test_locked_routes_and_other_runs_cannot_be_changed(visit, served):
     shows(dashboard, "Only the current plan can be changed.", "120.00")
     dashboard.shown.get_by_role("link", name="Back to the current plan").click()
     shows(dashboard, "2 stops are locked", "100.00")
+    expect(page).not_to_have_url(re.compile("run="))
     drag(page, stop(dashboard, "D"), stop(dashboard, "A"))
     shows(dashboard, "cannot be moved", "100.00")
     stop(dashboard, "A").hover()

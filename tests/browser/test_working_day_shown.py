@@ -27,7 +27,6 @@ def test_a_day_with_a_break_and_a_second_trip_shows_on_the_board_and_in_the_repl
     expect(dashboard.board.locator(".stop")).to_have_text(["1", "↻", "2"])
     expect(dashboard.board.locator(".break, .overtime")).to_have_count(2)
     dashboard.tab("Working day")
-    shown.get_by_test_id("stDataFrame").first.scroll_into_view_if_needed()  # Only rows that are in view are drawn.
     expect(shown.locator("td", has_text="140 of 150")).to_be_attached()
     dashboard.tab("Costs")
     expect(shown.get_by_role("row").filter(has_text="Overtime, on top")).to_contain_text("10.00")

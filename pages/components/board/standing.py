@@ -10,7 +10,15 @@ from pages.components.shell.frame import BOARD, link
 from pages.components.shell.workspace import Run, workspace
 from pages.components.whatif.adopting import adopt_button
 
-NAMED_PLAN = "named-current-plan"
+NAMED_PLAN, LAST_ADDRESS = "named-current-plan", "last-board-address"
+
+
+def repeat_address() -> None:
+    """A link from the board to the board leaves the browser's address as it was, so the next click would go back."""
+    query = {name: st.query_params.get_all(name) for name in st.query_params}
+    if st.session_state.get(LAST_ADDRESS, query) != query:
+        st.query_params.from_dict(query)
+    st.session_state[LAST_ADDRESS] = query
 
 
 def follow_current_plan() -> None:
