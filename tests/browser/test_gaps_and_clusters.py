@@ -23,7 +23,7 @@ def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
     shown = dashboard.shown
     dashboard.start_run(MEAL, seconds=1)
     dashboard.wait_for_plan()
-    dashboard.go("Routes")
+    dashboard.go("Board")
     expect(dashboard.figure("Late at 1 stop")).to_have_text("5 min")
     assert dashboard.pixels_on_map(TROUBLE) > 20
     dashboard.tab("Time windows")
@@ -51,7 +51,7 @@ def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):
     expect(dashboard.figure("Orders in each")).to_have_text("4")
     expect(dashboard.figure("Edges cut")).to_have_text("No plan yet")
     expect(dashboard.map.locator(".leaflet-marker-icon")).to_have_text(["1", "2", "3"])
-    assert all(dashboard.pixels_on_map(colour) for colour in PALETTE[:3])
+    assert all(dashboard.pixels_on_map(colour, dashboard.map) for colour in PALETTE[:3])
     assert float(dashboard.figure("Silhouette by place").inner_text()) > 0.9
 
     shown.get_by_text("More settings").click()

@@ -39,4 +39,4 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     dashboard.go("Data")
     dashboard.tab("Heat map and spread")
     expect(dashboard.figure("Spread in space")).to_have_text(spread)
-    assert dashboard.pixels_on_map(SHADES[-1]) > 100
+    assert dashboard.pixels_on_map(SHADES[-1], dashboard.map) > 100

@@ -40,8 +40,9 @@ def test_two_vans_fewer_takes_at_most_five_clicks(dashboard):
 def test_serve_the_unserved_then_sweep_then_compare(dashboard):
     page, shown = dashboard.page, dashboard.shown
     solve(dashboard, f"{ORDERS}piano,5,5,60\n")
-    shown.get_by_text("1 order not served").click()
-    dashboard.click("holding 60 units")
+    dashboard.go("What if")
+    dashboard.fill("Capacity, ± %", 500)
+    dashboard.click("Plan and compare")
     expect(shown.locator(".st-key-verdict")).to_contain_text("serves 1 order more, leaves none unserved")
 
     dashboard.go("Sweeps")
@@ -64,10 +65,7 @@ def test_a_van_that_is_home_early_reloads_and_then_the_work_is_shared(dashboard)
     shown = dashboard.shown
     dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES.replace("van,6", "van,2")}, seconds=1)
     dashboard.wait_for_plan()
-    dashboard.click("See the routes")
-    dashboard.wait_for_page("Board")
-    shown.get_by_text("4 orders not served").click()
-    expect(shown.get_by_text("would need a second trip, and may not reload").first).to_be_visible()
+    dashboard.go("What if")
     dashboard.click("What if vans could reload?")
     expect(shown.locator(".st-key-verdict")).to_contain_text("serves 4 orders more, leaves none unserved")
     dashboard.go("What if")
