@@ -137,9 +137,10 @@ class Dashboard:
     def board(self):
         return self.shown.locator(".board:not([aria-busy=true])")
 
-    def pixels_on_map(self, colour):
-        """How many pixels of the board's map have this colour, once it has any."""
-        return self.board.locator(".leaflet-overlay-pane canvas").evaluate(
+    def pixels_on_map(self, colour, map=None):
+        """How many pixels of a map, by default the board's, have this colour, once it has any."""
+        canvas = (map or self.board).locator(".leaflet-overlay-pane canvas")
+        return canvas.evaluate(
             """async (canvas, wanted) => {
                 for (let tries = 0; tries < 100; tries++) {
                     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
