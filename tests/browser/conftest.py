@@ -94,7 +94,7 @@ class Dashboard:
         self._start(seconds)
         self.wait_for_plan()
         self.click("See the routes")
-        self.wait_for_page("Routes")
+        self.wait_for_page("Board")
 
     def _start(self, seconds):
         self.wait_for_widgets()
@@ -133,9 +133,14 @@ class Dashboard:
     def map(self):
         return self.shown.frame_locator("iframe[title*=folium]")
 
-    def pixels_on_map(self, colour):
-        """How many of the canvas's pixels have this colour, once it has any."""
-        return self.map.locator(".leaflet-overlay-pane canvas").evaluate(
+    @property
+    def board(self):
+        return self.shown.locator(".board:not([aria-busy=true])")
+
+    def pixels_on_map(self, colour, map=None):
+        """How many pixels of a map, by default the board's, have this colour, once it has any."""
+        canvas = (map or self.board).locator(".leaflet-overlay-pane canvas")
+        return canvas.evaluate(
             """async (canvas, wanted) => {
                 for (let tries = 0; tries < 100; tries++) {
                     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);

@@ -30,7 +30,7 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     dashboard.wait_for_plan()
     dashboard.click("See the routes")
     expect(dashboard.figure("Orders served")).to_have_text("10 of 10")
-    dashboard.wait_for_page("Routes")
+    dashboard.wait_for_page("Board")
     dashboard.open_downloads()
     plan = json.loads(dashboard.download("plan.json"))
     assert (plan["method"], plan["window_penalty"]) == ("c3", 5)
@@ -39,4 +39,4 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     dashboard.go("Data")
     dashboard.tab("Heat map and spread")
     expect(dashboard.figure("Spread in space")).to_have_text(spread)
-    assert dashboard.pixels_on_map(SHADES[-1]) > 100
+    assert dashboard.pixels_on_map(SHADES[-1], dashboard.map) > 100

@@ -15,7 +15,6 @@ from functools import partial
 import openpyxl
 import pytest
 from google.protobuf.message import Message
-from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 from streamlit.runtime.scriptrunner_utils.script_run_context import ScriptRunContext
 from streamlit.testing.v1 import AppTest
@@ -36,9 +35,10 @@ MARK = IMAGE + TAG
 SHEET = "`m`"  # A sheet's name cannot hold brackets.
 ESCAPED = markdown_text(IMAGE)
 # By the last names on the way to a field. Ids and addresses are not shown at all.
+# The board puts its data into text nodes only, which tests/browser/test_files_and_roads.py checks.
 PLAIN = re.compile(
     r"\.(id|form_id|query_string|text\.body|code\.code_text|(selectbox|multiselect)\.(options|raw_values?)"
-    r"|text_(input|area)\.(default|value|placeholder)|dataframe\..*)$"
+    r"|text_(input|area)\.(default|value|placeholder)|dataframe\..*|bidi_component\.json)$"
 )
 HTML = re.compile(r"\.(plotly_chart\.spec|component_instance\.json_args|iframe\.srcdoc|html\.body)$")
 QUICK = Settings(iterations=20)
@@ -193,8 +193,6 @@ def days():
         for keeping in ("put", "drop"):
             patch.setattr(space, keeping, lambda *_: None)
         patch.setattr(workspaces, "Workspace", lambda _: space)
-        # Each new AppTest would search all installed packages for components, which takes longer than its page.
-        patch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
         workspaces.workspace.clear()
         yield days
     workspaces.workspace.clear()
