@@ -51,7 +51,7 @@ with above:
 with heading:
     if is_current:
         board_actions(history)
-        plan_downloads(run, outcome, only=history.news().drivers, on_sheets=history.mark_told)
+        plan_downloads(run, outcome, only=history.news().drivers, on_sheets=history.mark_handed_out)
     else:
         plan_downloads(run, outcome)
 route_details(run, outcome, current.selection(outcome.plan))

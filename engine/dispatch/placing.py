@@ -13,8 +13,9 @@ from engine.model import RELOAD
 def good_place(
     draft: Draft, order_id: str, vehicle_id: str, option: str | None = None, among: Sequence[Place] = ()
 ) -> Place:
-    """The place that breaks the fewest rules and then costs least, judging this route alone. Raises `Refused`.
+    """The place that misses hard windows by least, then breaks the fewest rules and then costs least.
 
+    It judges this route alone, and raises `Refused`.
     Every position is tried for a single stop. A pickup and delivery are placed together, and then slid apart.
     With `among`, only those places are tried.
     """
@@ -25,9 +26,10 @@ def good_place(
     alone = replace(whole, orders=tuple(orders.values()), vehicles=(whole.vehicle_by_id[vehicle_id],))
 
     @cache
-    def merit(place: Place) -> tuple[int, float]:
+    def merit(place: Place) -> tuple[float, int, float]:
         plan = judge(alone, {vehicle_id: inserted(others, visits, place)}, draft.locks)
-        return len(plan.faults), plan.cost
+        late = sum(max(at.start - at.stop.hard_latest, 0.0) for route in plan.routes for at in route.stops)
+        return round(late, 2), len(plan.faults), plan.cost
 
     if among:
         return min(among, key=merit)

@@ -102,6 +102,8 @@ class Method(Generic[P]):
     The rest is for the dashboard, which knows no method by name.
     `trips` gives the trips behind its clusters, or None where those are whole orders.
     `made_for` says whether a day is of the kind that it was designed for.
+    `cautions` says before the run, in sentences, why it may do badly on this day or what it will leave aside.
+    `idle` names each parameter that can do nothing on this day at these values, with a sentence that says why.
     `course` says how to draw its series. Any other series gets a plain chart of its own.
     `proves` marks the method that is run to bound another's plan.
     """
@@ -117,6 +119,8 @@ class Method(Generic[P]):
     cluster: Callable[[Instance, P, int], tuple[Cluster, ...]] | None = None
     trips: Callable[[Instance, P], Trips | None] | None = None
     made_for: Callable[[Instance], bool] | None = None
+    cautions: Callable[[Instance, P], list[str]] = lambda _instance, _parameters: []
+    idle: Callable[[Instance, P], Mapping[str, str]] = lambda _instance, _parameters: {}
     course: Course | None = None
     proves: bool = False
 

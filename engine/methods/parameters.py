@@ -19,6 +19,7 @@ class Parameter:
 
     The Clusters page shows those with `shapes_clusters`.
     One that `is_window_penalty` repeats a setting of the run, so forms and sweeps offer only that setting.
+    `automatic` is the value that leaves the choice to the method. Screens show it as a word.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Parameter:
     advanced: bool = False
     shapes_clusters: bool = False
     is_window_penalty: bool = False
+    automatic: Value | None = None
 
     @property
     def title(self) -> str:

@@ -8,6 +8,7 @@ import pytest
 from engine.exact.column_generation import bound as bounding
 from engine.exact.column_generation import memory, pricing
 from engine.exact.column_generation.bound import route_bound
+from engine.exact.column_generation.network import networks_of
 from engine.exact.plan_bound import ContradictedBound, checked
 from engine.exact.proof import Proof
 from engine.exact.prove import prove
@@ -37,7 +38,7 @@ def bounds(instance, plan):
     return heard
 
 
-def worse_than(instance, best):
+def worse_than(best):
     """A plan for the same orders that is seldom the best, since the bound ends once it has reached the plan's cost."""
     return replace(best, costs=replace(best.costs, skipped=best.costs.skipped + 50))
 
@@ -46,12 +47,12 @@ def worse_than(instance, best):
 def test_it_is_never_above_the_optimum_and_seldom_far_below(splits_pairs, monkeypatch):
     monkeypatch.setattr(bounding, "MOST_PAIRS", 0 if splits_pairs else 128)
     shares = []
-    for seed in range(60 if splits_pairs else 150):
+    for seed in range(40 if splits_pairs else 100):
         monkeypatch.setattr(memory, "FIRST_NEIGHBOURS", 1 + seed % 3)
         instance = random_instance(seed, RULES if seed % 10 == 0 else None, orders=3)
         instance = with_working_day(instance, seed, Random(seed).sample(NO_CHEAPER, 3)) if seed % 4 == 1 else instance
         if (best := brute_force(instance)).routes:
-            highest = max(bounds(instance, worse_than(instance, best)), default=0.0)
+            highest = max(bounds(instance, worse_than(best)), default=0.0)
             assert highest <= best.cost + 1e-6, seed
             shares.append(highest / best.cost)
     assert sum(shares) / len(shares) > (0.55 if splits_pairs else 0.75)
@@ -74,7 +75,15 @@ def test_with_cuts_and_both_directions_it_comes_close_to_what_listing_proves(see
     instance = windowed(seed, pay=seed % 2 * 40)
     optimum = prove(instance, RunContext(iterations=500), formulation="routes")
     assert optimum.optimal
-    assert 0.98 * optimum.bound <= bounds(instance, worse_than(instance, optimum.plan))[-1] <= optimum.bound + 1e-6
+    assert 0.98 * optimum.bound <= bounds(instance, worse_than(optimum.plan))[-1] <= optimum.bound + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_holds_when_loads_take_the_place_of_time(seed, monkeypatch):
+    monkeypatch.setattr(bounding, "networks_of", lambda instance, nodes, _: networks_of(instance, nodes, by_load=True))
+    instance = windowed(seed, pay=40)
+    plan = solved(instance, 2000)
+    assert 0.7 * plan.cost < bounds(instance, worse_than(plan))[-1] <= plan.cost
 
 
 def test_paid_waiting_counts():

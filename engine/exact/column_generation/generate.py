@@ -61,11 +61,16 @@ class Generation:
         if cuts := fleet_cuts(able_types(nodes, networks), self._sizes):
             self._centre = master.renew_cuts(cuts, self._centre)
 
-    def run(self, first_bound_by: float = math.inf) -> float:
-        """It gives up if it has no bound after so many of the context's seconds."""
-        while self._converge(first_bound_by) and self.bound < self._target * (1 - NEGLIGIBLE) and self._tighten():
+    def run(self, trial_seconds: float = math.inf, enough: float = 0.0) -> float:
+        """It gives up after so many of the context's seconds, unless the bound is above `enough` by then."""
+        self._trial, self._enough = replace(self._context, seconds=min(trial_seconds, self._context.seconds)), enough
+        while self._converge() and self.bound < self._target * (1 - NEGLIGIBLE) and self._tighten():
             pass
         return self.bound
+
+    @property
+    def _limits(self) -> RunContext:
+        return self._context if self.bound > self._enough else self._trial
 
     def _shared_out(self, columns: list[Column]) -> Floats:
         """Duals to start from: each route's cost, shared among its orders by what their legs and visits cost."""
@@ -77,11 +82,11 @@ class Generation:
             np.add.at(duals, self._nodes.order[stops], own + max(cost - own.sum(), 0.0) / len(stops))
         return duals
 
-    def _converge(self, first_bound_by: float) -> bool:
+    def _converge(self) -> bool:
         """False if it ran out of time or of room."""
         master = self._master
         self._change_level(self._level if self._pricer.work < LIGHT_WORK else 0)
-        while master.solve() and (self.bound or self._context.elapsed < first_bound_by):
+        while not self._limits.should_stop and master.solve():
             if len(master.columns) > 2 * COLUMNS_PER_ORDER * master.orders + self._routes:
                 master.keep_best(COLUMNS_PER_ORDER * master.orders)
             near = max(SHARE_OF_COST * master.value, SHARE_OF_GAP * (self._target - master.value))
@@ -90,7 +95,7 @@ class Generation:
                 if master.value - self.bound <= near:
                     return True
                 weight = max(1 - misses * (1 - SMOOTHING), 0.0)
-                added = self._price(weight * self._centre + (1 - weight) * master.duals, first_bound_by)
+                added = self._price(weight * self._centre + (1 - weight) * master.duals)
                 if added is None:
                     return False
                 is_settled = master.value - self._estimate <= near or not (added or weight)
@@ -107,18 +112,15 @@ class Generation:
         """What rougher pricing made of the centre says nothing of the next, so the centre is judged again."""
         self._level, self._estimate = level, -math.inf
 
-    def _price(self, duals: Floats, first_bound_by: float) -> int | None:
+    def _price(self, duals: Floats) -> int | None:
         """How many columns it added that pay at the master's duals."""
         master, effort = self._master, EFFORTS[self._level]
         duals = self._centre if self._estimate == -math.inf else duals
-        context = (
-            self._context if self.bound else replace(self._context, seconds=min(first_bound_by, self._context.seconds))
-        )
         fleet, least, columns, values = duals[master.orders : master.first_cut - 1], [], [], []
         self._pricer.work = 0
         cuts = [(cut, -dual) for cut, dual in zip(master.cuts, duals[master.first_cut :], strict=True) if dual < 0]
         for number, threshold in enumerate(fleet):
-            if (priced := self._pricer.price(number, duals, cuts, threshold, effort, context)) is None:
+            if (priced := self._pricer.price(number, duals, cuts, threshold, effort, self._limits)) is None:
                 return None
             least.append(priced.least)
             columns += [Column(number, path) for path, _ in priced.routes]

@@ -43,7 +43,7 @@ class Nodes(NamedTuple):
 class Network:
     """The nodes are the stops, then the start and the end. `minutes` begin with the service at the leg's origin.
 
-    On a day with no limits in time, the load takes the place of time, and `loads_are_time`.
+    If `loads_are_time`, the load takes the place of time, as it does on any day with no limits in time.
     """
 
     count: int
@@ -121,14 +121,15 @@ def _remoteness(instance: Instance, order: Order, pickup: Stop) -> float:
     return instance.travel(pickup.location, order.stops[-1].location, 1.0)[0]
 
 
-def networks_of(instance: Instance, nodes: Nodes) -> list[Network]:
+def networks_of(instance: Instance, nodes: Nodes, by_load: bool = False) -> list[Network]:
+    """`by_load` gives up the windows, apart from the arcs that they rule out, so that loads cost nothing to keep."""
     shortest: dict[tuple[object, ...], tuple[Floats, Floats]] = {}
     networks = []
     for alike in instance.vehicle_types:
         own = alike[0]
         if (key := (own.start, own.end, own.speed, own.profile)) not in shortest:
             shortest[key] = _shortest_legs(instance, own, nodes.stops)
-        networks.append(_network(instance, nodes, own, len(alike), *shortest[key]))
+        networks.append(_network(instance, nodes, own, len(alike), by_load, *shortest[key]))
     return networks
 
 
@@ -169,7 +170,9 @@ def _closure(legs: Floats, start: int) -> Floats:
     return np.asarray(floyd_warshall(csgraph_from_dense(legs, null_value=np.inf))).clip(max=NEVER)
 
 
-def _network(instance: Instance, nodes: Nodes, vehicle: Vehicle, count: int, km: Floats, minutes: Floats) -> Network:
+def _network(
+    instance: Instance, nodes: Nodes, vehicle: Vehicle, count: int, by_load: bool, km: Floats, minutes: Floats
+) -> Network:
     def column(name: str, at_start: float = 0.0, at_end: float = 0.0) -> Floats:
         return np.array([*(getattr(stop, name) or 0.0 for stop in nodes.stops), at_start, at_end]).clip(max=NEVER)
 
@@ -181,10 +184,8 @@ def _network(instance: Instance, nodes: Nodes, vehicle: Vehicle, count: int, km:
     earliest = column("hard_earliest", vehicle.shift_start)
     latest = (column("hard_latest", NEVER, vehicle.shift_end) + TIME_TOLERANCE).clip(max=NEVER)
     capacity = (np.array(vehicle.capacity)[nodes.dimensions] + LOAD_TOLERANCE).clip(max=NEVER)
-    loads_are_time = bool(latest.min() == NEVER and capacity[0] < NEVER and not (late_cost.any() or nodes.has_pairs))
-    if loads_are_time:
-        minutes = np.repeat(np.append(nodes.loads[:, 0], [0.0, 0.0])[:, None], end + 1, axis=1)
-        earliest, latest = np.zeros(end + 1), np.full(end + 1, capacity[0])
+    loads_are_time = (by_load or latest.min() == NEVER) and capacity[0] < NEVER
+    loads_are_time = bool(loads_are_time and nodes.loads[:, 0].any() and not (late_cost.any() or nodes.has_pairs))
     soonest = np.maximum(earliest, earliest[start] + minutes[start])
     latest[:start] = np.minimum(latest, latest[end] - minutes[:, end])[:start]
     may_serve = np.array([order.skills <= vehicle.skills and order.allows(vehicle) for order in instance.orders])
@@ -194,6 +195,9 @@ def _network(instance: Instance, nodes: Nodes, vehicle: Vehicle, count: int, km:
     is_pickup = (nodes.pair >= 0) & ~nodes.closes_pair
     arcs[:start, :start] &= (nodes.order[:, None] != nodes.order) | (is_pickup[:, None] & nodes.closes_pair)
     arcs[:, start] = arcs[end] = arcs[start, end] = False
+    if loads_are_time:
+        minutes = np.repeat(np.append(nodes.loads[:, 0], [0.0, 0.0])[:, None], end + 1, axis=1)
+        earliest, latest = np.zeros(end + 1), capacity[0] - minutes[:, end]
     return Network(
         count,
         costs,

@@ -177,7 +177,7 @@ class Pricer:
     def _node_records(
         self, number: int, duals: Floats, rows: Sequence[tuple[SubsetRow, float]], is_free: bool
     ) -> Records:
-        """If it `is_free` of cuts, a route that is later than an order's dual pays for is cheaper without that order."""
+        """If it `is_free` of cuts, a route is cheaper without an order whose lateness costs more than its dual."""
         own, size, network = self._nodes, len(self._nodes.stops), self._networks[number]
         nodes = np.zeros(size + 2, labelling.NODE)
         for name in ("earliest", "latest", "due", "late_cost"):

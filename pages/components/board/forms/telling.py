@@ -43,7 +43,7 @@ def _details(history: History, draft: Draft, drivers: list[str], changes: list[T
     for line in _driver_lines(draft, drivers, len(drivers)) or ["No driver needs a new sheet."]:
         st.markdown(line)
     if drivers:
-        st.caption("The sheets are under Download. Taking them counts as telling all, so save this list first.")
+        st.caption("The new sheets are under Download.")
     rows = customer_rows(draft.instance, changes)
     if rows:
         st.markdown(f"**Customers whose time changed by {NOTICEABLE:g} minutes or more**, the soonest first:")
