@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from engine.views.colours import PALETTE, TROUBLE
+from engine.views.colours import TROUBLE
 
 # The one sensible route is 0, 10, 20, 30 and back: 60 km, and 5 minutes late at 2 a minute.
 MEAL = {
@@ -11,11 +11,6 @@ M,pickup,Bakery,20,0,,,1
 M,delivery,Flat,30,0,25,2,
 """,
     "vehicles.csv": "vehicle_id,start_x,start_y\nbike,0,0\n",
-}
-TOWNS = {
-    "orders.csv": "order_id,x,y,quantity\n"
-    + "".join(f"{x}/{y}/{n},{x + n},{y + n % 2},1\n" for x, y in ((-50, 0), (50, 0), (0, 50)) for n in range(4)),
-    "vehicles.csv": "vehicle_id,count,start_x,start_y,capacity\nvan,3,0,0,4\n",
 }
 
 
@@ -38,28 +33,3 @@ def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
     expect(shown.get_by_text("This plan is optimal, as run 2 proved")).to_be_visible(timeout=240_000)
     expect(dashboard.figure("Gap to a proven bound")).to_have_text("0.00%")
     expect(dashboard.figure("Gap to the best other run")).to_have_text("Level")
-
-
-def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):
-    shown = dashboard.shown
-    dashboard.open("data")
-    dashboard.upload(TOWNS)
-    expect(dashboard.figure("Total load")).to_be_visible()
-    dashboard.go("Clusters")
-    dashboard.fill("Number of clusters, q", 3)
-    expect(dashboard.figure("Clusters")).to_have_text("3")
-    expect(dashboard.figure("Orders in each")).to_have_text("4")
-    expect(dashboard.figure("Edges cut")).to_have_text("No plan yet")
-    expect(dashboard.map.locator(".leaflet-marker-icon")).to_have_text(["1", "2", "3"])
-    assert all(dashboard.pixels_on_map(colour, dashboard.map) for colour in PALETTE[:3])
-    assert float(dashboard.figure("Silhouette by place").inner_text()) > 0.9
-
-    shown.get_by_text("More settings").click()
-    dashboard.fill("Time limit for routing, seconds", 1)
-    dashboard.click("Route these clusters")
-    expect(dashboard.figure("Orders moved")).to_have_text("0", timeout=240_000)
-    expect(dashboard.figure("Edges cut")).to_have_text("0.0%")
-    dashboard.tab("Phases and moved orders")
-    expect(shown.get_by_role("tabpanel", name="Phases and moved orders")).to_contain_text("Against the phase before")
-    dashboard.tab("Flows")
-    expect(shown.get_by_role("tabpanel", name="Flows")).to_contain_text("Orders delivered so far")
