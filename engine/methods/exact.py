@@ -55,7 +55,8 @@ def limits(instance: Instance, parameters: ExactParameters, objective: Objective
 METHOD = Method(
     name="exact",
     title="Exact, with a proof",
-    summary="For small days. It proves that no plan is better, or says how much better one could be at most.",
+    summary="For days of up to a few hundred stops. It proves that no plan is better, or says how much better "
+    "one could be at most.",
     parameters=ExactParameters,
     run=run,
     prepare=prepare,

@@ -64,7 +64,7 @@ def _generation(
     """An order that no route can reach uses up one of those that may be left out, and is not priced."""
     nodes = nodes_of(instance)
     networks = networks_of(instance, nodes, by_load)
-    is_reached = able_types(nodes, networks).any(1)
+    is_reached = map(any, able_types(nodes, networks))
     kept = [order for order, own in zip(instance.orders, is_reached, strict=True) if own or order.skip_cost is not None]
     if 0 < (lost := len(instance.orders) - len(kept)) <= unserved:
         return _generation(replace(instance, orders=tuple(kept)), plan, unserved - lost, context, on_bound, by_load)

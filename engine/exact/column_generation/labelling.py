@@ -7,11 +7,11 @@ neighbourhood lacks that order. Run on the reversed graph first, the kernel then
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from engine.kernels.arrays import NOWHERE, Floats, Integers, Record, Records, record
-from engine.kernels.compiler import entry, inlined, kernel
+from engine.kernels.compiler import entry, inlined, kernel, wide
+from engine.kernels.simd import first_lane
 
 DONE, UNFINISHED, OUT_OF_ROOM = range(3)
 # The two words of a label hold its open pairs on a day that has pairs, and otherwise the states of the cuts.
@@ -29,7 +29,6 @@ NODE = record(
     more_toggles=np.int64,
     keeps=np.int64,
     more_keeps=np.int64,
-    order=np.int32,
     closes_pair=np.bool_,
     neighbours=np.int32,  # How many orders it can remember. The first is its own.
     degree=np.int32,
@@ -125,9 +124,9 @@ def _memory_in_effect(graph: Graph, label: Record) -> int:
 def _penalty(graph: Graph, flags: int, more_flags: int) -> float:
     total = 0.0
     while flags:
-        total, flags = total + graph.penalties[trailing_zeros(flags)], flags & (flags - 1)
+        total, flags = total + graph.penalties[first_lane(flags)], flags & (flags - 1)
     while more_flags:
-        total, more_flags = total + graph.penalties[64 + trailing_zeros(more_flags)], more_flags & (more_flags - 1)
+        total, more_flags = total + graph.penalties[64 + first_lane(more_flags)], more_flags & (more_flags - 1)
     return total
 
 
@@ -188,9 +187,9 @@ def _keep(graph: Graph, labels: Labels, label: Record, memory: int) -> bool:
 @inlined
 def _extend(graph: Graph, labels: Labels, number: int) -> None:
     label, new = labels.pool[number], labels.pool[len(labels.pool) - 1]
-    here, memory, count = label.node, np.int64(label.memory), 0
+    here, memory, count = label.node, wide(label.memory), 0
     while memory:
-        labels.remembered[count] = graph.near[here, trailing_zeros(memory)]
+        labels.remembered[count] = graph.near[here, first_lane(memory)]
         memory, count = memory & (memory - 1), count + 1
     labels.tally[0].work += 10 * graph.nodes[here].degree
     for rank in range(graph.nodes[here].degree):
@@ -244,7 +243,7 @@ def _visit(graph: Graph, new: Record, node: Record) -> bool:
     for word in range(2 if graph.has_pairs else 0):
         flags = new.more_flags if word else new.flags
         while flags:
-            is_possible &= new.time <= graph.pair_due[new.node, 64 * word + trailing_zeros(flags)]
+            is_possible &= new.time <= graph.pair_due[new.node, 64 * word + first_lane(flags)]
             flags &= flags - 1
     return bool(is_possible)
 

@@ -184,7 +184,7 @@ class Pricer:
             nodes[name] = getattr(network, name)
         nodes["value"], nodes["neighbours"], stops = network.handling, self._memory.sizes, nodes[:size]
         stops["value"] -= duals[own.order] * ~own.closes_pair
-        stops["order"], stops["closes_pair"] = own.order, own.closes_pair
+        stops["closes_pair"] = own.closes_pair
         if number in self.counts_loads:
             stops["load"] = own.loads[:, 0] * (not network.loads_are_time)
             stops["second_load"] = own.loads[:, 1] * (own.dimensions[0] != own.dimensions[1])

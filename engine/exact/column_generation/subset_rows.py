@@ -47,7 +47,7 @@ def violated_rows(order_of: Integers, paths: Sequence[Sequence[int]], shares: Fl
         sides = together[first][:, None] + together[first] + together - 2 * all_three
         for second, third in np.argwhere(np.triu(sides > 1 + LEAST_VIOLATION, 1)[first + 1 :]).tolist():
             found.append((-round(sides[second + first + 1, third], 6), first, second + first + 1, third))
-    cuts, uses = [], Counter[int]()
+    cuts, uses = list[SubsetRow](), Counter[int]()
     for _, *orders in sorted(found):
         if len(cuts) == min(room, MOST_IN_A_ROUND):
             break

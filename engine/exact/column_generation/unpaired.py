@@ -7,7 +7,8 @@ from engine.model import Instance, Order, Plan, Stop, Visit, evaluate
 
 def unpaired(instance: Instance, plan: Plan) -> tuple[Instance, Plan]:
     """With the plan's routes. Loads are dropped, since goods that are not from the depot are not on board together."""
-    nothing, orders, renamed = (0.0,) * len(instance.dimensions), [], {}
+    nothing, orders = (0.0,) * len(instance.dimensions), list[Order]()
+    renamed: dict[tuple[str, str, str], Visit] = {}
     for order in instance.orders:
         pickups, deliveries = _with_narrower_windows(instance, order)
         tasks = [*(("pickup", (stop,)) for stop in pickups), *[("delivery", deliveries)] * bool(deliveries)]
