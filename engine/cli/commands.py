@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
+from engine.analysis.gaps import proof_sentence
 from engine.cli.day import read_day
 from engine.cli.outputs import for_outputs
 from engine.exports import export
@@ -66,10 +67,8 @@ def solve(options: Namespace) -> int:
     for note in outcome.result.notes:
         print(note)
     _summarise(instance, outcome.plan)
-    if outcome.plan.status == "optimal":
-        print("The plan is proven optimal.")
-    elif outcome.plan.lower_bound is not None:
-        print(f"No plan can cost less than {format_amount(outcome.plan.lower_bound)}.")
+    if proven := proof_sentence(outcome.plan):
+        print(proven)
     if outcome.is_starved:
         print(f"Warning: this run was too short to be trusted. {outcome.result.shortfall}", file=sys.stderr)
     print(f"Planned in {outcome.seconds:.1f} s, and written to {', '.join(map(str, files))}.")

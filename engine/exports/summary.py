@@ -4,8 +4,9 @@ import math
 from dataclasses import asdict
 
 from engine.analysis.figures import KeyFigures, fullest, key_figures, limits_used
+from engine.analysis.gaps import proof_sentence
 from engine.formats.plans.stop_list import Cells
-from engine.model import Instance, Plan, PlannedRoute, format_amount
+from engine.model import Instance, Plan, PlannedRoute
 from engine.model.words import counted
 
 NO_LATITUDES = "GPX needs latitudes and longitudes, and this day has none."
@@ -31,10 +32,8 @@ def warning(plan: Plan) -> str:
 def standing(plan: Plan) -> str:
     """What is known about the plan, in a few sentences."""
     sentences = [warning(plan) or "The plan keeps every rule."]
-    if plan.status == "optimal" and not plan.faults:
-        sentences.append("It is proven optimal.")
-    elif plan.lower_bound is not None:
-        sentences.append(f"No plan that keeps the rules can cost less than {format_amount(plan.lower_bound)}.")
+    if proven := proof_sentence(plan):
+        sentences.append(proven)
     if plan.window_rules:
         sentences.append(f"Planned with {plan.window_rules}.")
     return " ".join(sentences)

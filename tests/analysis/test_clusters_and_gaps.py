@@ -5,7 +5,7 @@ import pytest
 from engine.analysis import clusters
 from engine.analysis.clusters import membership, moved_orders, share_of_edges_cut, silhouettes
 from engine.analysis.flows import flows_of_groups
-from engine.analysis.gaps import differ_only_in_cost, excess, gap_to_bound
+from engine.analysis.gaps import bound_gap_text, differ_only_in_cost, gap, gap_text
 from engine.model import evaluate
 from tests.support import day, delivery, route, shipment, stop, van
 
@@ -49,9 +49,15 @@ def test_a_cluster_flows_with_its_own_orders_on_whichever_vehicles_carry_them():
     assert none.orders == 0
 
 
-def test_gaps_are_shares_of_the_cost_or_of_the_reference():
-    assert (gap_to_bound(100, 80), excess(100, 80), excess(60, 80)) == (0.2, 0.25, -0.25)
-    assert (gap_to_bound(0, 0), excess(0, 0), excess(5, 0)) == (0, 0, None)
+def test_every_gap_is_a_share_of_the_cost_of_the_plan_that_is_judged():
+    assert (gap(100, 80), gap(100, 125), gap(0, 0)) == (0.2, -0.25, 0)
+    assert [gap_text(100, other) for other in (80, 125, 100.001)] == ["20.00% behind", "25.00% ahead", "Level"]
+    assert gap_text(0, 5) == "5.00 ahead"
+
+
+def test_a_loose_bound_and_one_above_the_cost_give_no_figure():
+    texts = [bound_gap_text(100, bound) for bound in (79, 80, 100.0001, 100.01)]
+    assert texts == ["No useful bound", "20.00%", "0.00%", "Faulty bound"]
 
 
 def test_costs_are_compared_only_where_nothing_that_comes_first_differs():

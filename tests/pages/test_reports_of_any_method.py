@@ -51,7 +51,10 @@ def test_a_bound_is_borrowed_only_from_a_run_that_serves_as_many(finished):
     whole, partial = finished(WHOLE), finished({"u": route(DAY, "a")})
     finished({"u": route(DAY, *"abcd")}, lower_bound=23)
     _, figures = show("gaps", whole)
-    assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == ("50.00%", "91.67% above")
+    assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == (
+        "No useful bound",
+        "47.83% behind",
+    )
     _, figures = show("gaps", partial)
     assert (figures["Gap to a proven bound"], figures["Gap to the best other run"]) == ("No bound", "3 orders fewer")
 
@@ -68,7 +71,7 @@ def test_a_day_that_the_exact_method_declines_gets_the_quick_bound_and_no_run(fi
     run_id = finished(WHOLE)
     app, _ = show("gaps", run_id)
     app.button[0].click().run()
-    assert app.metric[0].value == f"{(46 - 24) / 46:.2%}"
+    assert app.metric[0].value == "No useful bound"
     assert len(workspace().runs(workspace().run(run_id).day)) == 1
 
 
@@ -77,7 +80,7 @@ def test_cluster_gaps_phases_curves_and_figures_are_shown_but_bound_nothing(fini
     reported = {"series": {"Temperature": ((0, 9), (1, 3))}, "figures": {"Rounds": 7}}
     app, figures = show("gaps", finished(WHOLE, clusters=CLUSTERS, phases=phases, **reported))
     assert (figures["Gap to a proven bound"], figures["Rounds"]) == ("No bound", "7")
-    assert app.dataframe[0].value["Gap"].dropna().tolist() == [25]
+    assert app.dataframe[0].value["Gap"].tolist() == ["No useful bound", ""]
     assert app.table[0].value["Against the phase before"].tolist() == ["", "8.00% below"]
     assert json.loads(app.get("plotly_chart")[-1].proto.spec)["data"][0]["y"] == [9, 3]
 

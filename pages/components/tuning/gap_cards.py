@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from engine.analysis.differences import priority_edge
-from engine.analysis.gaps import differ_only_in_cost, excess, gap_to_bound
+from engine.analysis.gaps import bound_gap_text, differ_only_in_cost, gap_text
 from engine.model import Plan
 from engine.model.words import counted
 from engine.runs import Outcome
@@ -19,17 +19,10 @@ from pages.components.shell.workspace import Run, workspace
 PROOF_SECONDS = 60.0
 
 
-def excess_text(cost: float, reference: float) -> str:
-    share = excess(cost, reference)
-    if share is None:
-        return f"{cost:,.2f} above"
-    return "Level" if abs(share) < 5e-5 else f"{abs(share):.2%} {'above' if share > 0 else 'below'}"
-
-
 def standing_text(plan: Plan, other: Plan, run: Run) -> str:
     """How `plan` stands against `other`, in the first thing that counts in which they differ."""
     if differ_only_in_cost(plan, other, run.job.settings.objective):
-        return excess_text(plan.cost, other.cost)
+        return gap_text(plan.cost, other.cost)
     if edge := priority_edge(other, plan):
         return "Ahead on priority" if edge > 0 else "Behind on priority"
     more, noun = other.required_unserved - plan.required_unserved, "order"
@@ -42,7 +35,7 @@ def bound_card(run: Run, outcome: Outcome, bound: Bound | None, is_proving: bool
     plan = outcome.plan
     st.metric(
         "Gap to a proven bound",
-        f"{gap_to_bound(plan.cost, bound.value):.2%}" if bound else "No bound",
+        bound_gap_text(plan.cost, bound.value) if bound else "No bound",
         help="The cost less the bound, as a share of the cost. The best plan lies somewhere between the two.",
     )
     if proof := comparison.proven_optimum(workspace(), run, plan):
@@ -84,8 +77,8 @@ def reference_card(run: Run, plan: Plan) -> float | None:
     st.session_state[key] = reference = references.get(run.day.id)
     st.metric(
         "Gap to your reference",
-        "None entered" if reference is None else excess_text(plan.cost, reference),
-        help="The cost less the reference, as a share of the reference.",
+        "None entered" if reference is None else gap_text(plan.cost, reference),
+        help="The cost less the reference, as a share of this plan's cost.",
     )
     st.caption("Such as today's plan or a published best. It proves nothing about the best possible plan.")
     st.number_input(
@@ -105,7 +98,7 @@ def rival_card(run: Run, plan: Plan, rival: Planned | None) -> None:
     st.metric(
         "Gap to the best other run",
         standing_text(plan, rival.plan, run) if rival else "No other run",
-        help="The cost less the other run's, as a share of the other run's. Only runs of this day with the same aim "
+        help="The cost less the other run's, as a share of this plan's cost. Only runs of this day with the same aim "
         "and the same window rules count.",
     )
     if rival is None:

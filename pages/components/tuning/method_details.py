@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
-from engine.analysis.gaps import gap_to_bound
+from engine.analysis.gaps import LEVEL, bound_gap_text, gap
 from engine.methods import METHODS, Cluster, Phase
 from engine.methods.method import Course
 from engine.views.charts.series import Points, plot_chart, series_chart
-from engine.views.colours import ACCENT
 from engine.views.text import markdown_text
-from pages.components.tuning.gap_cards import excess_text
 from pages.components.widgets.chart import show_chart
 from pages.components.widgets.figures import figure_row
 from pages.components.widgets.tables import cluster_rows
@@ -25,12 +23,19 @@ def phase_table(phases: Sequence[Phase]) -> None:
         row = {
             "After": markdown_text(phase.label),
             "Cost": f"{phase.cost:,.2f}",
-            "Against the phase before": excess_text(phase.cost, before.cost) if before else "",
+            "Against the phase before": _saving_text(before.cost, phase.cost) if before else "",
             "Unserved orders": f"{phase.unserved:,}",
             "Ended at": f"{phase.seconds:.1f} s",
         }
         rows.append(row)
     st.table(rows, border="horizontal", hide_index=True)
+
+
+def _saving_text(before: float, after: float) -> str:
+    """The plan that a phase judges is the one that it was given."""
+    share = gap(before, after)
+    amount = f"{abs(share):.2%}" if before else f"{after:,.2f}"
+    return "Level" if abs(share) < LEVEL else f"{amount} {'below' if share > 0 else 'above'}"
 
 
 def cluster_gap_table(clusters: Sequence[Cluster]) -> None:
@@ -44,12 +49,11 @@ def cluster_gap_table(clusters: Sequence[Cluster]) -> None:
     rows: list[dict[str, object]] = []
     for cluster in clusters:
         cost, bound = cluster.cost, cluster.bound
-        gap = None if cost is None or bound is None else 100 * gap_to_bound(cost, bound)
-        rows.append({"Orders": len(cluster.order_ids), "Cost": cost, "Bound for the cluster": bound, "Gap": gap})
+        text = "" if cost is None or bound is None else bound_gap_text(cost, bound)
+        rows.append({"Orders": len(cluster.order_ids), "Cost": cost, "Bound for the cluster": bound, "Gap": text})
     amount = st.column_config.NumberColumn(format="%,.2f")
-    bar = st.column_config.ProgressColumn(format="%.2f%%", min_value=0, max_value=100, color=ACCENT)
     with st.container(width=TABLE_WIDTH):
-        cluster_rows(rows, {"Cost": amount, "Bound for the cluster": amount, "Gap": bar})
+        cluster_rows(rows, {"Cost": amount, "Bound for the cluster": amount})
 
 
 def own_figures(figures: Mapping[str, float]) -> None:
