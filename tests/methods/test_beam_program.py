@@ -7,11 +7,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from engine.methods.beam.legs import legs_of
 from engine.methods.beam.multipliers import Multipliers
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.repair import choose_ways
 from engine.methods.beam.rounds import Day
+from engine.methods.beam.ways.legs import legs_of
 from engine.model import RunContext, Visit, evaluate
 from tests.support import brute_force, day, random_instance, shipment, stop, van, with_speeds
 

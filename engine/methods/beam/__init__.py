@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from engine.methods.beam.legs import Legs, cluster_legs, described, first_clusters, legs_of
+from engine.methods.beam.advice import cautions, idle
 from engine.methods.beam.outline import limits, prepare, run
 from engine.methods.beam.parameters import BeamParameters
+from engine.methods.beam.ways.legs import Legs, cluster_legs, described, first_clusters, legs_of
 from engine.methods.method import Cluster, Course, Curve, Method, Plot, Trips
 from engine.model import BASIC_RULES, Instance
 
@@ -57,5 +58,7 @@ METHOD = Method(
     cluster=first_clusters,
     trips=trips,
     made_for=lambda instance: bool(instance.hubs),
+    cautions=cautions,
+    idle=idle,
     course=COURSE,
 )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.kernels.arrays import Floats
-from engine.methods.beam.legs import Legs
+from engine.methods.beam.ways.legs import Legs
 
 # A reward is this much above the cost of a vehicle of its own, so that even that is better than leaving a leg.
 MARGIN = 1.05

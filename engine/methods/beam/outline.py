@@ -7,11 +7,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from engine import search
-from engine.methods.beam.legs import cluster_legs, described, legs_of
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.repair import by_insertion_alone
 from engine.methods.beam.rounds import Day, Round
 from engine.methods.beam.routing import Routed
+from engine.methods.beam.ways.legs import cluster_legs, described, legs_of
 from engine.methods.method import Phase, Result
 from engine.methods.polish import PAPER_SHARE, polished
 from engine.model import Instance, Location, Objective, Order, RunContext, Stop, Vehicle

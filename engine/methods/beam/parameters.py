@@ -48,6 +48,7 @@ class BeamParameters(Parameters):
         "0 starts narrow, and widens from round to round as the time allows.",
         low=0,
         high=WIDEST_BEAM,
+        automatic=0,
     )
     rounds: int = parameter(
         30,
@@ -88,6 +89,7 @@ class BeamParameters(Parameters):
         help="The direct way counts as one. 0 is the paper's three, or more if the day still fits in one cluster.",
         low=0,
         high=50,
+        automatic=0,
         advanced=True,
         shapes_clusters=True,
     )
@@ -106,7 +108,9 @@ class BeamParameters(Parameters):
         help="Rank a partial plan as if it had delivered what is on board and gone home. The paper does not.",
         advanced=True,
     )
-    rho: float = _weight(1.0, "Weight of the rewards", "ρ", "A trip's reward is what it costs on a vehicle of its own.")
+    rho: float = _weight(
+        1.0, "Weight of the trips' rewards", "ρ reward", "A trip's reward is what it costs on a vehicle of its own."
+    )
     mu_delivered: float = _weight(1.0, "Reward when delivered", "μA P&D", "The share of its reward that a trip earns.")
     mu_picked: float = _weight(0.9, "Reward when only picked up", "μA P", "The share that it earns while on board.")
     mu_express_delivered: float = _weight(

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from engine.kernels.arrays import NOWHERE, Floats, Integers, Problem
 from engine.kernels.sequences import Sequences
-from engine.methods.beam.legs import Legs
-from engine.methods.beam.timetable import timetabled
+from engine.methods.beam.ways.legs import Legs
+from engine.methods.beam.ways.timetable import timetabled
 from engine.model import Plan, RunContext, evaluate
 from engine.model.evaluation.rules import TIME_TOLERANCE
 from engine.search.core.searcher import Searcher

@@ -11,13 +11,13 @@ from engine.kernels.arrays import Floats, Integers
 from engine.kernels.sequences import Sequences
 from engine.methods.beam.chaining import Chained, chain
 from engine.methods.beam.fleets import Fleet, costs_alone, hypothetical_fleet, real_fleet, with_round_trips
-from engine.methods.beam.legs import Legs
 from engine.methods.beam.multipliers import Multipliers
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.pieces import as_pieces, cut_where_empty, leg_nodes
 from engine.methods.beam.repair import checked, choose_ways, completed, legs_in, legs_on
 from engine.methods.beam.routing import Routed, job_for, route_cluster
-from engine.methods.beam.timetable import timetabled
+from engine.methods.beam.ways.legs import Legs
+from engine.methods.beam.ways.timetable import timetabled
 from engine.model import Plan, RunContext
 
 # With the fewest vehicles as the aim, each costs so many times a leg's dearest route on top (the paper's M).

@@ -8,10 +8,10 @@ from engine.kernels.arrays import DEPOT_DELIVERY, NOWHERE, Floats, Integers, Pro
 from engine.kernels.subproblem import nodes_of, subproblem
 from engine.methods.beam import arrays
 from engine.methods.beam.arrays import Beam, Task
-from engine.methods.beam.legs import Legs
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.pricing import fill_table
 from engine.methods.beam.program import expand_states
+from engine.methods.beam.ways.legs import Legs
 from engine.model import RunContext
 
 # The kernel looks at about so many visits before Python looks at the clock.

@@ -7,7 +7,7 @@ import numpy as np
 from engine.kernels.arrays import Floats, Integers, Problem
 from engine.kernels.encode import TIME_SLACK
 from engine.methods.beam.arrays import HAND_OVER_GAP
-from engine.methods.beam.legs import Legs
+from engine.methods.beam.ways.legs import Legs
 
 # The minutes that a way has to spare, if nothing limits them.
 OPEN_ENDED_SLACK = 240.0

@@ -1,0 +1,1 @@
+"""Which ways the orders are offered, their legs, and the moments of their hand-overs."""
