@@ -122,7 +122,8 @@ def solve(
     `start_from` is an earlier plan, also of a slightly different day. Its orders then stay on their vehicles, unless a
     rule or a saving of `move_cost` for each calls for a move.
 
-    Before the run, the logger `routewright` warns of stops that take no time and of windows that no shift can reach.
+    Before the run, the logger `routewright` warns of stops that take no time, of windows that no shift can reach, and
+    of a day that is not of the kind that the method was made for.
     """
     instance = _validated(instance)
     # Imported here so that reading and checking do not wait for Numba to load.
@@ -132,6 +133,8 @@ def solve(
         method, parameters or {}, time_limit, iterations, seed, workers, objective, window_penalty, late_at_end
     )
     _forewarn(settings.window_rules().apply(instance))
+    for caution in settings.cautions(instance):
+        log.warning("%s", caution)
     if start_from is None and move_cost is None:
         return execute(instance, settings, scheduler=scheduler).plan
     if not isinstance(start_from, Plan) or scheduler:

@@ -7,8 +7,10 @@ from engine.views.text import markdown_text
 from engine.whatif.family import family_of
 from pages.components.shell import current
 from pages.components.shell.frame import BOARD, SOLVE, go, require_history, shell, title_bar
+from pages.components.tuning.fields import show_cautions
 from pages.components.tuning.run_panel import run_panel, run_summary, watch_runs
 from pages.components.tuning.settings_form import settings_form
+from pages.components.tuning.try_panel import behind_warning
 from pages.components.whatif.adopting import plan_actions
 from pages.components.widgets.paging import paged
 
@@ -22,13 +24,14 @@ form, panel = st.columns([1, 2], gap="large")
 
 with form:
     try:
-        settings = settings_form(run.job.settings if run else None)
+        settings = settings_form(run.job.settings if run else None, day)
     except SettingsError as error:
         st.error(markdown_text(str(error)))
     else:
         objections = settings.objections(day.instance)
         for objection in objections:
             st.warning(markdown_text(objection))
+        show_cautions(day, settings)
         name = st.text_input("Name", key="run-name", max_chars=80, placeholder="Optional, to find it again")
         if st.button("Start run", type="primary", icon=":material/play_arrow:", disabled=bool(objections)):
             current.open_here(history.start(settings, name.strip()))
@@ -45,6 +48,8 @@ with panel:
                 "It goes on if you change page or reload, and you can start several."
             )
     else:
+        with st.container():  # Always there, so that the panel keeps its place.
+            behind_warning(run)
         run_panel(run)
         if run.job.outcome:
             with st.container(horizontal=True, vertical_alignment="center"):

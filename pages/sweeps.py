@@ -12,7 +12,7 @@ from engine.whatif.scenarios import vehicles_in_use
 from engine.whatif.sweep_records import remove_sweep, start_sweep, sweeps_of
 from pages.components.shell.frame import SWEEPS, require_history, shell, title_bar
 from pages.components.shell.workspace import workspace
-from pages.components.tuning.sweep_form import estimate, sweep_form
+from pages.components.tuning.sweep_form import estimate, sweep_advice, sweep_form
 from pages.components.tuning.sweep_results import sweep_results
 from pages.components.whatif.asking import starting_run
 
@@ -32,6 +32,7 @@ with st.expander("New sweep", expanded=not records, icon=":material/add:", key=f
         sweep = sweep_form(
             day.instance, replace(settings_of(base), origin=""), vehicles_in_use(day.instance, plan_of(base))
         )
+        sweep_advice(day, sweep)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Start sweep", type="primary", icon=":material/play_arrow:"):
                 st.query_params["sweep"] = start_sweep(workspace(), day, plan_of(base), sweep)

@@ -53,6 +53,8 @@ def solve(options: Namespace) -> int:
         options.late_at_end,
     )
     _forewarn(settings.window_rules().apply(instance), options.instance)
+    for caution in (cautions := settings.cautions(instance)):
+        print(f"Warning: {caution}", file=sys.stderr)
     if earlier is None:
         run = partial(execute, instance, settings, scheduler=options.scheduler)
     elif options.scheduler:
@@ -65,7 +67,8 @@ def solve(options: Namespace) -> int:
     if outcome.stopped:
         print("Stopped early. This is the best plan so far.")
     for note in outcome.result.notes:
-        print(note)
+        if note not in cautions:
+            print(note)
     _summarise(instance, outcome.plan)
     if proven := proof_sentence(outcome.plan):
         print(proven)

@@ -10,6 +10,9 @@ from engine.model import SettingsError
 Value = bool | int | float | str
 V = TypeVar("V", bool, int, float, str)
 
+AUTOMATIC = "automatic"
+# A method with no more parameters than this has none folded away.
+FEW_PARAMETERS = 4
 SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 
 
@@ -17,9 +20,11 @@ SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys((
 class Parameter:
     """`name` is what `--set` takes. The type is the default's. `choices` maps each value to its label.
 
-    The Clusters page shows those with `shapes_clusters`.
+    The Tune page redraws its clusters when one that `shapes_clusters` changes.
     One that `is_window_penalty` repeats a setting of the run, so forms and sweeps offer only that setting.
     `automatic` is the value that leaves the choice to the method. Screens show it as a word.
+    `usual` is the range in which to look for good settings, where the default and the limits do not suggest it.
+    One that `is_aim` changes what a good plan is, so that search leaves it alone.
     """
 
     name: str
@@ -34,14 +39,34 @@ class Parameter:
     shapes_clusters: bool = False
     is_window_penalty: bool = False
     automatic: Value | None = None
+    usual: tuple[float, float] | None = None
+    is_aim: bool = False
 
     @property
     def title(self) -> str:
         return f"{self.label}, {self.symbol}" if self.symbol else self.label
 
+    @property
+    def short_title(self) -> str:
+        return self.symbol or self.label[:1].lower() + self.label[1:]
+
+    def text(self, value: Value) -> str:
+        """The value as screens show it."""
+        if value == self.automatic:
+            return AUTOMATIC
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return (self.choices or {}).get(value, value) if isinstance(value, str) else f"{value:.10g}"
+
+    def phrase(self, value: Value) -> str:
+        """Such as "q 4"."""
+        return f"{self.short_title}{':' * isinstance(value, bool | str)} {self.text(value)}"
+
     def parse(self, given: object) -> Value:
         """The value that `given` stands for, as typed on the command line or passed from Python."""
         text = str(given).strip().lower()
+        if text == AUTOMATIC and self.automatic is not None:
+            return self.automatic
         if isinstance(self.default, bool):
             if text not in SWITCH_WORDS:
                 raise SettingsError(f"{self.name} must be yes or no, not {given!r}.")
@@ -57,6 +82,7 @@ class Parameter:
         is_whole = isinstance(self.default, int)
         if not (math.isfinite(number) and self.low <= number <= self.high) or (is_whole and number % 1):
             kind = "a whole number" if is_whole else "a number"
+            kind = kind if self.automatic is None else f"{AUTOMATIC} or {kind}"
             raise SettingsError(f"{self.name} must be {kind} from {self.low:g} to {self.high:g}, not {given!r}.")
         return int(number) if is_whole else number
 
@@ -77,6 +103,21 @@ class Parameters:
     @classmethod
     def describe(cls) -> tuple[Parameter, ...]:
         return tuple(Parameter(own.name.rstrip("_"), own.default, **own.metadata) for own in fields(cls))  # type: ignore[arg-type]
+
+    @classmethod
+    def offered(cls) -> list[Parameter]:
+        """Those that forms and sweeps show."""
+        return [own for own in cls.describe() if not own.is_window_penalty]
+
+    @classmethod
+    def foremost(cls) -> list[Parameter]:
+        """Those that are tuned first: the numbers, and then the choices and switches."""
+        offered = cls.offered()
+        front = [own for own in offered if not own.advanced or len(offered) <= FEW_PARAMETERS]
+        return sorted(front, key=lambda own: isinstance(own.default, bool | str))
+
+    def values(self) -> dict[str, Value]:
+        return {own.name.rstrip("_"): getattr(self, own.name) for own in fields(self)}
 
     @classmethod
     def from_values(cls, values: Mapping[str, object]) -> Self:

@@ -27,10 +27,14 @@ def settings_text(settings: Settings) -> str:
         parts.append(str(rules))
     if settings.seed:
         parts.append(f"seed {settings.seed}")
-    for described in METHODS[settings.method].parameters.describe():
-        if (value := settings.parameters.get(described.name, described.default)) != described.default:
-            parts.append(f"{described.symbol or described.label.lower()} {value}")
-    return ", ".join(parts)
+    return ", ".join(parts + changed_parameters(settings, Settings(settings.method)))
+
+
+def changed_parameters(settings: Settings, before: Settings) -> list[str]:
+    """Such as "q 4", for each that differs from `before`, which has the same method."""
+    now, then = settings.method_parameters().values(), before.method_parameters().values()
+    offered = METHODS[settings.method].parameters.offered()
+    return [own.phrase(now[own.name]) for own in offered if now[own.name] != then[own.name]]
 
 
 def outcome_text(outcome: Outcome) -> str:

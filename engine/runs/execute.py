@@ -54,6 +54,7 @@ def execute(
     progress.stage("Starting")
     window_rules = settings.window_rules()
     instance = window_rules.apply(instance)
+    cautions = method.cautions(instance, settings.method_parameters())
     with search.on_compiling(lambda: progress.stage(COMPILING)):
         _prepare(method.name, instance)
     if progress.earlier:
@@ -79,8 +80,7 @@ def execute(
         except BaseException:
             progress.cancel.set()  # Or leaving the block would wait for the workers to use up their time.
             raise
-    if cluster:
-        result = replace(result, notes=result.notes + cluster.notes())
+    result = replace(result, notes=(*cautions, *result.notes, *(cluster.notes() if cluster else ())))
     result = result_on_usual_vehicles(instance, result, progress.earlier)
     plan = evaluate(instance, result.routes)
     if plan.faults:

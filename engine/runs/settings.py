@@ -68,3 +68,15 @@ class Settings:
         """Why the method cannot take this day; empty if it can."""
         as_solved = self.window_rules().apply(instance)
         return METHODS[self.method].objections(as_solved, self.method_parameters(), self.objective)
+
+    def cautions(self, instance: Instance) -> list[str]:
+        """Why the method may do badly on this day, which it takes all the same. Empty for a day that it declines."""
+        if self.objections(instance):
+            return []
+        return METHODS[self.method].cautions(self.window_rules().apply(instance), self.method_parameters())
+
+    def idle(self, instance: Instance) -> Mapping[str, str]:
+        """Each parameter that can do nothing on this day at these values, with the reason."""
+        if self.objections(instance):
+            return {}
+        return METHODS[self.method].idle(self.window_rules().apply(instance), self.method_parameters())

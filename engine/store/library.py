@@ -42,6 +42,10 @@ class Library(Catalogue):
         self._pool.add(job)
         return run
 
+    def start_unlisted(self, day: Day, settings: Settings) -> Job:
+        """It takes its turn among the runs, but is neither listed nor stored."""
+        return self._pool.submit(day.instance, settings)
+
     def add_plan(self, day: Day, settings: Settings, outcome: Outcome, name: str = "") -> Run:
         """A plan that no run made, such as one changed by hand. It may break rules."""
         job = Job(day.instance, settings, state="finished", outcome=outcome)

@@ -1,4 +1,4 @@
-"""The clusters that the Clusters page shows, with what its parts look up about them."""
+"""The clusters that the Tune page shows, with what its parts look up about them."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -14,7 +14,7 @@ from engine.store.entries import Day, Run
 from engine.store.library import Library
 from engine.whatif.answers import keep_scenario
 from engine.whatif.scenarios import Changes, Scenario, resize_fleet
-from engine.whatif.sweeps import FLEET, Sweep, seconds_to_finish, value_text
+from engine.whatif.sweeps import FLEET, Sweep, seconds_to_finish
 from engine.whatif.working_day import FLEET_RULES
 
 KIND = "sweep"
@@ -90,7 +90,7 @@ def start_sweep(library: Library, day: Day, plan: Plan | None, sweep: Sweep) -> 
         sweep.seeds,
         [axis.knob.name for axis in sweep.axes],
         [axis.knob.title for axis in sweep.axes],
-        [[value_text(axis.knob, value) for value in axis.values] for axis in sweep.axes],
+        [[axis.knob.text(value) for value in axis.values] for axis in sweep.axes],
         [sweep.label(point) for point in points],
         run_ids=[[] for _ in points],
     )

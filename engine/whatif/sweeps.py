@@ -14,6 +14,7 @@ from engine.model import Instance, SettingsError
 from engine.model.window_rules import HIGHEST_PENALTY
 from engine.model.words import counted
 from engine.runs.settings import Settings
+from engine.whatif.tuning.ranges import value_at
 from engine.whatif.working_day import FLEET_RULES, FleetRule
 
 METHOD, FLEET, PENALTY = "method", "fleet_size", "window_penalty"
@@ -28,11 +29,11 @@ def knobs(method: str, instance: Instance | None = None) -> dict[str, Parameter]
     common = (
         Parameter(FLEET, 1, "Fleet size", "How many vehicles are available.", low=1, high=MOST_VEHICLES),
         Parameter(
-            PENALTY, 1.0, "Cost of an early or late minute", "It makes every window soft.", "ρ", 0, HIGHEST_PENALTY
+            PENALTY, 1.0, "Cost of an early or late minute", "It makes every window soft.", low=0, high=HIGHEST_PENALTY
         ),
         Parameter(METHOD, "auto", "Method", "The other methods run with their default settings.", choices=titles),
     )
-    own = (knob for knob in METHODS[method].parameters.describe() if not knob.is_window_penalty)
+    own = METHODS[method].parameters.offered()
     of_day = (
         [_rule_knob(rule, instance) for rule in FLEET_RULES.values() if _can_vary(rule, instance)] if instance else []
     )
@@ -59,12 +60,6 @@ def with_method(settings: Settings, method: str) -> Settings:
     return replace(settings, method=method, parameters=kept, window_penalty=settings.window_rules().penalty)
 
 
-def value_text(knob: Parameter, value: Value) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return (knob.choices or {}).get(value, value) if isinstance(value, str) else f"{value:.10g}"
-
-
 def suggested_values(knob: Parameter, in_use: int) -> list[Value]:
     """A few values around the default, or around the `in_use` vehicles of a plan."""
     if isinstance(knob.default, bool):
@@ -78,6 +73,8 @@ def suggested_values(knob: Parameter, in_use: int) -> list[Value]:
         return [0.1, 0.5, 2.0, 10.0]
     if knob.name == "max_trips":
         return list(range(max(int(knob.default) - 2, 1), int(knob.default) + 2))
+    if knob.default == knob.automatic:
+        return [knob.default, *dict.fromkeys(value_at(knob, share) for share in (0.25, 0.5, 0.75))]
     factors = (0.75, 1, 1.25, 1.5) if knob.name in FLEET_RULES else (0.25, 0.5, 1, 2)
     around = (knob.default * factor for factor in factors) if knob.default else (1, 2, 4, 8)
     return sorted({type(knob.default)(min(max(value, knob.low), knob.high)) for value in around})
@@ -140,7 +137,9 @@ def _label(knob: Parameter, value: Value) -> str:
         return counted(int(value), "vehicle")
     if knob.name in FLEET_RULES:
         return FLEET_RULES[knob.name].words(float(value))
-    return value_text(knob, value) if knob.name == METHOD else f"{knob.symbol or knob.label} {value_text(knob, value)}"
+    if knob.name == PENALTY:
+        return f"{knob.text(value)} a minute early or late"
+    return knob.text(value) if knob.name == METHOD else f"{knob.symbol or knob.label} {knob.text(value)}"
 
 
 def seconds_to_finish(limits: Sequence[float], slots: int) -> float:

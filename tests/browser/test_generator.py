@@ -25,7 +25,7 @@ def test_from_the_sliders_to_a_c3_plan(dashboard):
     dashboard.choose("Method", "Cluster, then solve each route")
     expect(shown.get_by_text("Overload penalty")).to_be_visible()
     dashboard.fill("Time limit, seconds", 2)
-    dashboard.fill("Cost of an early or late minute, ρ", 5)
+    dashboard.fill("Cost of an early or late minute", 5)
     dashboard.click("Start run")
     dashboard.wait_for_plan()
     dashboard.click("See the routes")

@@ -19,7 +19,9 @@ def sweep(settings, seeds=3, **values):
 
 def test_each_point_changes_only_what_is_varied():
     grid = sweep(Settings("dri", {"lambda": 2}, 4, seed=7), q="4, 2 4", window_penalty="0.5;3")
-    assert [grid.label(point) for point in grid.points()] == ["q 2, ρ 0.5", "q 2, ρ 3", "q 4, ρ 0.5", "q 4, ρ 3"]
+    assert [grid.label(point) for point in grid.points()] == [
+        f"q {q}, {cost} a minute early or late" for q in (2, 4) for cost in (0.5, 3)
+    ]
     assert grid.settings_at(grid.points()[1], 2) == Settings("dri", {"lambda": 2, "q": 2}, 4, seed=9, window_penalty=3)
 
 

@@ -23,6 +23,7 @@ class AnnealingParameters(Parameters):
         help="The share of the temperature that each outer iteration leaves. The lower, the colder the end.",
         low=0.5,
         high=1.0,
+        usual=(0.9995, 0.99999),
     )
     outer_iterations: int = parameter(
         150_000,

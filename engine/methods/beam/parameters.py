@@ -48,6 +48,7 @@ class BeamParameters(Parameters):
         "0 starts narrow, and widens from round to round as the time allows.",
         low=0,
         high=WIDEST_BEAM,
+        usual=(4, 500),
         automatic=0,
     )
     rounds: int = parameter(

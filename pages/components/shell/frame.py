@@ -26,20 +26,20 @@ class Page(NamedTuple):
 HOME = Page("app.py", "Home", ":material/home:")
 DATA = Page("pages/data.py", "Data", ":material/table:")
 SOLVE = Page("pages/solve.py", "Solve", ":material/play_circle:")
+TUNE = Page("pages/tune.py", "Tune", ":material/tune:")
 BOARD = Page("pages/board.py", "Board", ":material/route:")
 FLOWS = Page("pages/flows.py", "Flows", ":material/stacked_line_chart:")
-CLUSTERS = Page("pages/clusters.py", "Clusters", ":material/bubble_chart:")
 GAPS = Page("pages/gaps.py", "Gaps", ":material/align_vertical_bottom:")
 WHAT_IF = Page("pages/what_if.py", "What if", ":material/help:")
-SWEEPS = Page("pages/sweeps.py", "Sweeps", ":material/tune:")
+SWEEPS = Page("pages/sweeps.py", "Sweeps", ":material/ssid_chart:")
 COMPARE = Page("pages/compare.py", "Compare", ":material/compare_arrows:")
 REPLAY = Page("pages/replay.py", "Replay", ":material/movie:")
 SAVED = Page("pages/saved.py", "Saved", ":material/folder_open:")
 MAPS = Page("pages/maps.py", "Maps", ":material/map:")
 GENERATOR = Page("pages/generator.py", "Generator", ":material/casino:")
 
-MENU = HOME, DATA, SOLVE, BOARD, WHAT_IF, SAVED
-MORE = COMPARE, SWEEPS, REPLAY, FLOWS, CLUSTERS, GAPS, MAPS, GENERATOR
+MENU = HOME, DATA, SOLVE, TUNE, BOARD, WHAT_IF, SAVED
+MORE = COMPARE, SWEEPS, REPLAY, FLOWS, GAPS, MAPS, GENERATOR
 PAGES = *MENU, *MORE
 
 

@@ -1,4 +1,4 @@
-"""The figures, the table and the tabs of the Clusters page."""
+"""The figures, the table and the tabs of the clusters on the Tune page."""
 
 from collections.abc import Sequence
 

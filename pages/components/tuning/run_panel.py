@@ -57,14 +57,15 @@ def _stop(run: Run) -> None:
     run.job.ended.wait(REFRESH_SECONDS)
 
 
-def _panel(run: Run) -> None:
+def stop_button(run: Run) -> None:
+    if run.job.is_active:
+        label, is_stopping = "Cancel" if run.job.state == "queued" else "Stop", run.job.progress.cancel.is_set()
+        st.button(label, icon=":material/stop:", on_click=_stop, args=(run,), disabled=is_stopping)
+
+
+def run_state(run: Run) -> None:
+    """Its progress, or why it has no plan."""
     job, progress = run.job, run.job.progress
-    with st.container(horizontal=True, vertical_alignment="center"):
-        title, settings = markdown_text(run.title), markdown_text(settings_text(job.settings))
-        st.markdown(f"**{title}** {badge(run)} {settings}", width="stretch")
-        if job.is_active:
-            label = "Cancel" if job.state == "queued" else "Stop"
-            st.button(label, icon=":material/stop:", on_click=_stop, args=(run,), disabled=progress.cancel.is_set())
     if job.state == "queued":
         st.progress(0.0, "Waiting for an earlier run to end.")
     elif job.state == "running":
@@ -77,7 +78,16 @@ def _panel(run: Run) -> None:
         st.info("This run was cancelled before it started, so it has no plan.")
     elif job.state == "interrupted" and not job.outcome:
         st.info("Routewright ended before this run had a plan to save. Start it again.")
-    elif job.outcome:
+
+
+def _panel(run: Run) -> None:
+    job, progress = run.job, run.job.progress
+    with st.container(horizontal=True, vertical_alignment="center"):
+        title, settings = markdown_text(run.title), markdown_text(settings_text(job.settings))
+        st.markdown(f"**{title}** {badge(run)} {settings}", width="stretch")
+        stop_button(run)
+    run_state(run)
+    if job.outcome and not job.is_active:
         st.caption(outcome_text(job.outcome))
         run_notes(job.outcome)
     if best := job.outcome.plan if job.outcome else progress.best if job.is_active else None:

@@ -11,8 +11,9 @@ from engine.model.words import counted
 from engine.runs import Settings
 from engine.views.text import duration
 from engine.whatif.sweep_records import RUNS_AT_ONCE, seconds_for
-from engine.whatif.sweeps import FLEET, METHOD, Axis, Sweep, knobs, suggested_values, value_text, with_method
-from pages.components.shell.workspace import workspace
+from engine.whatif.sweeps import FLEET, METHOD, OF_ANY_METHOD, Axis, Sweep, knobs, suggested_values, with_method
+from pages.components.shell.workspace import Day, workspace
+from pages.components.tuning.fields import idle_reasons, idle_text, show_cautions
 
 NOTHING = ""
 MOST_SEEDS = 20
@@ -53,9 +54,22 @@ def _values(knob: Parameter, method: str, in_use: int) -> str | list[object]:
     label = "Methods" if knob.name == METHOD else "Vehicles" if knob.name == FLEET else "Values"
     key = f"values-{method}-{knob.name}-{knob.default}"
     if isinstance(knob.default, bool | str):
-        return list(st.multiselect(label, suggested, suggested, lambda v: value_text(knob, v), key, knob.help))
-    typed = ", ".join(value_text(knob, value) for value in suggested)
+        return list(st.multiselect(label, suggested, suggested, knob.text, key, knob.help))
+    typed = ", ".join(knob.text(value) for value in suggested)
     return st.text_input(f"{label}, with commas between", typed, key=key, help=knob.help)
+
+
+def sweep_advice(day: Day, sweep: Sweep) -> None:
+    """What the method says of this day, and of an axis that is idle at both ends of the sweep."""
+    points = sweep.points()
+    ends = [sweep.settings_at(points[0]), sweep.settings_at(points[-1])]
+    for settings in {own.method: own for own in map(sweep.settings_at, reversed(points))}.values():
+        show_cautions(day, settings)
+    for knob, _ in sweep.axes:
+        if knob.name not in OF_ANY_METHOD and all(
+            reasons := [idle_reasons(day, own).get(knob.name, "") for own in ends]
+        ):
+            st.markdown(f":small[{knob.title}:] {idle_text(reasons[0])}")
 
 
 def time_text(seconds: float) -> str:

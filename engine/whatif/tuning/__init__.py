@@ -1,0 +1,1 @@
+"""Tuning a method: tries, how they stand, and the search for good settings."""

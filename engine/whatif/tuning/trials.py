@@ -1,0 +1,107 @@
+"""The search for good settings: which trials to make, and in what order.
+
+The defaults are run with several seeds, to measure luck. Then come settings that are spread evenly over the ranges,
+then settings near the best, and last the best again with the seeds that had no part in choosing it.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from engine.methods import METHODS, Parameter
+from engine.methods.parameters import Value
+from engine.model import Instance
+from engine.runs import Settings
+from engine.whatif.tuning.ranges import drawn
+
+Role = Literal["defaults", "yours", "spread", "near", "check"]
+
+FRESH_SEEDS = 3
+WANTED_TRIALS, SHORTEST_TRIAL = 40, 1.0
+MOST_SPREAD, MOST_NEAR = 128, 32
+# Only the spread trials tell what mattered, so they come first and have most of the time.
+FEWEST_SPREAD, SHARE_TO_SPREAD = 24, 0.75
+NEARNESS = 0.15
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`rank` is that of its plan, which ends in the cost. It is empty if the method declined or failed."""
+
+    role: Role
+    values: Mapping[str, Value]
+    seed: int
+    rank: tuple[float, ...] = ()
+    is_starved: bool = False
+
+    @property
+    def cost(self) -> float:
+        return self.rank[-1]
+
+
+def best_of(trials: Sequence[Trial]) -> Trial | None:
+    """The earliest of equals, so that the defaults win a tie."""
+    return min((trial for trial in trials if trial.rank), key=lambda trial: trial.rank, default=None)
+
+
+def trial_seconds(settings: Settings, budget: float) -> float:
+    """No more than a try has, and few enough for the budget to hold a telling number of trials."""
+    return min(settings.seconds, max(round(budget / WANTED_TRIALS, 1), SHORTEST_TRIAL))
+
+
+def default_values(settings: Settings) -> dict[str, Value]:
+    """What the planner aims for stays as it is."""
+    own = settings.method_parameters().values()
+    described = METHODS[settings.method].parameters.describe()
+    return {one.name: own[one.name] if one.is_aim or one.is_window_penalty else one.default for one in described}
+
+
+def to_vary(instance: Instance, settings: Settings) -> tuple[list[Parameter], dict[str, str]]:
+    """The parameters to search, and by name the reasons of those that are idle at both starting points."""
+    front = [own for own in METHODS[settings.method].parameters.foremost() if not own.is_aim]
+    by_default, as_set = replace(settings, parameters=default_values(settings)).idle(instance), settings.idle(instance)
+    idle = {own.name: as_set[own.name] for own in front if own.name in as_set and own.name in by_default}
+    return [own for own in front if own.name not in idle], idle
+
+
+def next_trials(
+    settings: Settings, varied: Sequence[Parameter], done: Sequence[Trial], room: Callable[[], float]
+) -> Iterator[Trial]:
+    """The caller adds each to `done` before it asks for the next. `room` says how many more the budget holds."""
+    from scipy.stats import qmc  # It is slow to load.
+
+    seed, defaults, yours = settings.seed, default_values(settings), settings.method_parameters().values()
+    fresh = range(seed + 1, seed + 1 + FRESH_SEEDS)
+    yield Trial("defaults", defaults, seed)
+    if yours != defaults:
+        yield Trial("yours", yours, seed)
+    yield from (Trial("defaults", defaults, other) for other in fresh)
+
+    rng = np.random.default_rng(seed)
+    points = qmc.Sobol(len(varied), seed=seed).random(MOST_SPREAD)
+    for count, point in enumerate(points):
+        left = room() - FRESH_SEEDS
+        if left < 1 or (count >= FEWEST_SPREAD and count >= SHARE_TO_SPREAD * (count + left)):
+            break
+        values = {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
+        yield Trial("spread", yours | values, seed)
+
+    for _ in range(MOST_NEAR):
+        if room() - FRESH_SEEDS < 1 or (best := best_of(done)) is None:
+            break
+        own = varied[rng.integers(len(varied))]
+        near = {**best.values, own.name: _near(own, best.values[own.name], rng)}
+        if all(trial.values != near for trial in done):
+            yield Trial("near", near, seed)
+
+    if (best := best_of(done)) and best.values != defaults:
+        yield from (Trial("check", best.values, other) for other in fresh)
+
+
+def _near(parameter: Parameter, value: Value, rng: np.random.Generator) -> Value:
+    if isinstance(value, bool | str) or value == parameter.automatic:
+        return drawn(parameter, rng.random())
+    own = min(map(float, np.linspace(0, 1, 101)), key=lambda share: abs(float(drawn(parameter, share)) - value))
+    return drawn(parameter, min(max(own + rng.normal(0, NEARNESS), 0.0), 1.0))
