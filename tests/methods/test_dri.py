@@ -109,7 +109,7 @@ def test_workers_get_about_as_many_orders_each():
 
 @pytest.mark.parametrize(
     ("parameters", "count"),
-    [({}, 2), ({"q": 1}, 1), ({"q": 5}, 5), ({"cluster_size": 16}, 4), ({"q_rule": "fleet"}, 8), ({"q": 30}, 12)],
+    [({}, 1), ({"q": 1}, 1), ({"q": 5}, 5), ({"cluster_size": 16}, 4), ({"q_rule": "fleet"}, 8), ({"q": 30}, 12)],
 )
 def test_the_number_of_clusters_follows_its_rule_up_to_the_fleet(parameters, count):
     assert len(METHOD.cluster(town(), DriParameters(**parameters), 0)) == count

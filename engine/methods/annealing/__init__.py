@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine import search
 from engine.analysis.lockers import has_zones
+from engine.methods.annealing.advice import cautions, idle
 from engine.methods.annealing.annealer import Annealer, Cooled, Reading
 from engine.methods.annealing.parameters import AnnealingParameters
 from engine.methods.method import Cluster, Course, Curve, Method, Plot, Result
@@ -151,5 +152,7 @@ METHOD = Method(
     limits=limits,
     cluster=zones,
     made_for=lambda instance: has_zones(instance) and not any(order.pickups for order in instance.orders),
+    cautions=cautions,
+    idle=idle,
     course=COURSE,
 )

@@ -6,6 +6,7 @@ from importlib import import_module
 from engine import search
 from engine.clustering.capacitated_day import clustering_day
 from engine.exact.cpsat.solve import can_model
+from engine.methods.c3.advice import cautions, idle
 from engine.methods.c3.baseline import baseline_objections, run_baseline
 from engine.methods.c3.drafts import Drafter, completed, routes_of, served
 from engine.methods.c3.grouping import clusterings, exchanged, first_clusters
@@ -108,4 +109,6 @@ METHOD = Method(
     supports=BASIC_RULES | {"Instance.speeds"},
     limits=limits,
     cluster=first_clusters,
+    cautions=cautions,
+    idle=idle,
 )

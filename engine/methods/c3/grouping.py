@@ -36,6 +36,10 @@ def first_clusters(instance: Instance, parameters: C3Parameters, seed: int) -> t
     )
 
 
+def most_starts(instance: Instance) -> int:
+    return max(ORDERS_IN_ALL_STARTS // max(len(instance.orders), 1), 1)
+
+
 def _first_recipe(instance: Instance, parameters: C3Parameters) -> Recipe:
     return Recipe(parameters.clusters or len(instance.vehicles), parameters.sigma, time_weight=parameters.time_weight)
 
@@ -47,7 +51,7 @@ def clusterings(
     instance, random = drafter.instance, np.random.default_rng(context.seed)
     recipe = _first_recipe(instance, parameters)
     vehicles_cost = context.objective == "vehicles" or any(vehicle.fixed_cost for vehicle in instance.vehicles)
-    for start in range(min(parameters.starts, max(ORDERS_IN_ALL_STARTS // len(instance.orders), 1))):
+    for start in range(min(parameters.starts, most_starts(instance))):
         groups = _orders_by_vehicle(instance, alternate(day, recipe, random, context.share(0.5)))
         drafts = {name: drafter.draft(name, orders) for name, orders in groups.items() if not context.should_stop}
         if len(drafts) == len(groups) or start == 0:

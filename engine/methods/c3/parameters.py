@@ -34,7 +34,8 @@ class C3Parameters(Parameters):
     clusters: int = parameter(
         0,
         label="Number of clusters",
-        help="0 makes one for each vehicle, as in the paper. Several clusters may share a vehicle.",
+        help="Automatic begins with one for each vehicle, as in the paper. Several clusters may share a vehicle.",
+        automatic=0,
         low=0,
         high=5000,
         advanced=True,
@@ -43,7 +44,9 @@ class C3Parameters(Parameters):
     time_weight: float = parameter(
         0.0,
         label="Weight of time in the clusters",
-        help="At 0 orders are grouped by place alone, as in the paper. At 1 their times count as much as their places.",
+        help="At 1, orders' times count as much as their places. Automatic begins with place alone, as in the paper, "
+        "and tries other weights in later clusterings.",
+        automatic=0.0,
         low=0.0,
         high=10.0,
         advanced=True,

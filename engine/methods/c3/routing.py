@@ -23,6 +23,11 @@ class Routed(NamedTuple):
     by_mip: bool
 
 
+def most_stops(seconds: float) -> int:
+    """The longest route that the MIP is given in so much time."""
+    return math.floor(math.sqrt(seconds / SECONDS_PER_ARC)) - 1
+
+
 def route_vehicles(instance: Instance, drafts: Routes, parameters: C3Parameters, context: RunContext) -> list[Routed]:
     turns = math.ceil(len(drafts) / context.workers)
     seconds = min(parameters.mip_seconds, context.remaining / max(turns, 1))
@@ -53,7 +58,7 @@ def route_vehicle(part: Instance, draft: Routes, seconds: float, gap: float, con
     routes, plan = draft, evaluate(part, draft)
     if own.should_stop:
         return Routed(routes, plan.cost, None, by_mip=False)
-    by_mip = can_model(part) and (stops + 1) ** 2 * SECONDS_PER_ARC <= seconds
+    by_mip = can_model(part) and stops <= most_stops(seconds)
     steps = SEARCH_STEPS_PER_STOP * stops
     found = search.solve(part, replace(own.share(0.2 if by_mip else 1), iterations=steps), draft)
     if (improved := evaluate(part, found)).rank() <= plan.rank():

@@ -1,6 +1,7 @@
 """Kerscher and Minner's decompose, route, improve. Section and equation numbers in this package are theirs."""
 
 from engine import search
+from engine.methods.dri.advice import cautions, idle
 from engine.methods.dri.decompose import cluster
 from engine.methods.dri.outline import prepare, run
 from engine.methods.dri.parameters import DriParameters
@@ -15,4 +16,6 @@ METHOD = Method(
     prepare=prepare,
     supports=search.SUPPORTS,
     cluster=cluster,
+    cautions=cautions,
+    idle=idle,
 )

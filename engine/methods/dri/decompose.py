@@ -33,7 +33,7 @@ def decompose(instance: Instance, parameters: DriParameters, seed: int) -> Decom
     features = describe(instance)
     measure = Dissimilarity(features, parameters.lambda_, parameters.dissimilarity == "distance")
     demand = _demand(instance, features)
-    count = min(_clusters_wanted(parameters, demand), features.count, max(len(instance.vehicles), 1), MOST_CLUSTERS)
+    count = cluster_count(instance, parameters)
     found = partition(measure, count, parameters.algorithm, parameters.linkage, parameters.kappa, seed)
     on_border = found.membership <= parameters.rho if parameters.rho < 1 else found.rivalry >= BORDER_RIVALRY
     ids = np.array([order.id for order in instance.orders], object)
@@ -48,13 +48,20 @@ def cluster(instance: Instance, parameters: DriParameters, seed: int) -> tuple[C
     return decompose(instance, parameters, seed).clusters if instance.orders else ()
 
 
-def _clusters_wanted(parameters: DriParameters, demand: Floats) -> int:
+def cluster_count(instance: Instance, parameters: DriParameters) -> int:
+    if not instance.orders:
+        return 0
+    most = min(len(instance.orders), max(len(instance.vehicles), 1), MOST_CLUSTERS)
+    return min(_clusters_wanted(instance, parameters), most)
+
+
+def _clusters_wanted(instance: Instance, parameters: DriParameters) -> int:
     """By hand, or by the fleet-based or the solver-based rule of section 5.2.1."""
     if parameters.q:
         return parameters.q
     if parameters.q_rule == "fleet":
-        return max(math.ceil(demand.sum() - 1e-6), 1)
-    return max(math.ceil(len(demand) / parameters.cluster_size), 2)
+        return max(math.ceil(_demand(instance, describe(instance)).sum() - 1e-6), 1)
+    return math.ceil(len(instance.orders) / parameters.cluster_size)
 
 
 def _demand(instance: Instance, features: Features) -> Floats:

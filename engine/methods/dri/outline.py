@@ -52,6 +52,9 @@ class _Run:
         decomposition = decompose(self.instance, self.parameters, self.context.seed)
         if (count := len(decomposition.clusters)) < self.parameters.q:
             self.notes.append(f"Each cluster needs an order and a vehicle, so their number was lowered to {count}.")
+        elif count == 1 and not self.parameters.q:
+            why = "has one vehicle" if len(self.instance.vehicles) == 1 else "is too small to gain from being cut"
+            self.notes.append(f"This day {why}, so it was routed whole, as one cluster.")
         subproblems = subproblems_of(self.instance, decomposition)
         plan = self._first_plan(subproblems)
         improver = None if self.context.cancel.is_set() else Improver(self.encoded, decomposition, self.parameters)
@@ -71,7 +74,9 @@ class _Run:
         return self._end_phase("First routes", joined(subproblems))
 
     def _route(self, subproblems: list[Subproblem], first: Plan) -> Plan:
-        instance, context, share = self.instance, self._ending_before(EVALUATIONS_AFTER_ROUTING), self.parameters.alpha
+        instance, context = self.instance, self._ending_before(EVALUATIONS_AFTER_ROUTING)
+        # One cluster has no border to keep time for.
+        share = alpha = self.parameters.alpha if len(subproblems) > 1 else 1.0
         context.observer.stage("Routing the clusters")
         whole_fleet = WholeFleet(self.encoded, context) if first.unserved else None
         if whole_fleet:
@@ -85,7 +90,7 @@ class _Run:
             return plan
         context.observer.stage("Offering the orders that are left to the whole fleet")
         # All but the improvement's share of the time, and at least half of what is left.
-        limits = context.share(max(1 - (1 - self.parameters.alpha) / max(1 - share, 1e-9), 0.5))
+        limits = context.share(max(1 - (1 - alpha) / max(1 - share, 1e-9), 0.5))
         limits = replace(limits, iterations=context.share(LEFTOVER_SHARE).iterations)
         routes = (whole_fleet or WholeFleet(self.encoded, context)).served(plan.visits(), limits)
         return self._end_phase("Left-over orders offered to all", routes, plan)
@@ -95,7 +100,7 @@ class _Run:
             return plan.visits(), 0
         self.context.observer.stage("Moving orders between clusters")
         routes, moves, finished = improver.improved(plan, cluster_of, self._ending_before(EVALUATIONS_AFTER_IMPROVING))
-        if not finished:
+        if not finished and len(set(cluster_of.values())) > 1:
             self.notes.append("The run ended before every move between clusters had been tried.")
         return self._end_phase("Improved between clusters", routes, plan).visits(), moves
 

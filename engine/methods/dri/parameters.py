@@ -7,6 +7,9 @@ from engine.methods.even_work import even_choice
 from engine.methods.parameters import Parameters, parameter
 from engine.methods.polish import polish_switch
 
+# Up to so many orders, the search routes a day better whole than in parts.
+SMALL_DAY = 500
+
 
 @dataclass(frozen=True)
 class DriParameters(Parameters):
@@ -14,7 +17,9 @@ class DriParameters(Parameters):
         0,
         label="Number of clusters",
         symbol="q",
-        help="0 works it out from the day. More clusters are quicker to route, but cut through more good routes.",
+        help="Automatic works it out from the day, and leaves a small day whole. More clusters are quicker to route, "
+        "but cut through more good routes.",
+        automatic=0,
         low=0,
         high=MOST_CLUSTERS,
         shapes_clusters=True,
@@ -49,7 +54,7 @@ class DriParameters(Parameters):
     rho: float = parameter(
         1.0,
         label="Border threshold",
-        symbol="ρ",
+        # No symbol: the paper's ρ would stand beside the window penalty's.
         help="After routing, only orders that belong to their cluster by at most this share start a move. 1 means all.",
         low=0.0,
         high=1.0,
@@ -58,15 +63,15 @@ class DriParameters(Parameters):
     q_rule: str = parameter(
         "size",
         label="Work out the number of clusters by",
-        help="Used when the number of clusters is 0.",
+        help="Used when the number of clusters is automatic.",
         choices={"size": "Orders per cluster", "fleet": "Fewest vehicles needed"},
         advanced=True,
         shapes_clusters=True,
     )
     cluster_size: int = parameter(
-        500,
+        SMALL_DAY,
         label="Orders per cluster",
-        help="The most on average, when the number of clusters is worked out from it. There are at least two clusters.",
+        help="The most on average, when the number of clusters is worked out from it. A smaller day is one cluster.",
         low=1,
         high=10_000,
         advanced=True,
