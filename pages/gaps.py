@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.analysis.gaps import differ_only_in_cost
+from engine.analysis.gaps import NO_USEFUL_BOUND, differ_only_in_cost, is_useful
 from engine.model.words import counted
 from engine.runs.descriptions import outcome_text, settings_text
 from engine.views.charts.cost import add_level, cost_chart
@@ -11,7 +11,8 @@ from engine.views.text import markdown_text
 from engine.whatif import comparison
 from pages.components.shell.frame import GAPS, shell, title_bar
 from pages.components.shell.workspace import workspace
-from pages.components.tuning.gap_cards import bound_card, reference_card, rival_card, standing_text
+from pages.components.tuning.bound_card import bound_card
+from pages.components.tuning.gap_cards import own_bound_text, reference_card, rival_card, standing_text
 from pages.components.tuning.method_details import cluster_gap_table, own_curves, own_figures, phase_table
 from pages.components.tuning.run_panel import require_outcome, run_panel
 from pages.components.widgets.chart import show_chart
@@ -29,11 +30,10 @@ peers = comparison.runs_under(workspace(), run.day, settings)
 proving = comparison.proof_under_way(workspace(), run)
 plans = comparison.ranked_plans(workspace(), run.day, settings)
 rival = next((other for other in plans if other.run is not run), None)
-bound = comparison.best_bound(workspace(), run, plan)
 
 to_bound, to_reference, to_rival = st.columns(3, border=True)
 with to_bound:
-    bound_card(run, outcome, bound, is_proving=proving is not None)
+    known = bound_card(run, outcome, is_proving=proving is not None)
 with to_reference:
     reference = reference_card(run, plan)
 with to_rival:
@@ -43,8 +43,10 @@ if proving:
 
 st.header("Cost and bound over time", anchor=False)
 chart = cost_chart(outcome.trace, outcome.seconds, height=320)
-if bound and bound.value != plan.lower_bound:
-    add_level(chart, f"Lower bound, from {bound.source}", bound.value, CAUTION)
+if (bound := known.bound) and bound.value != plan.lower_bound and not known.bounding:
+    is_shown = known.optimum is not None or is_useful(plan.cost, bound.value)
+    name = f"{'Lower bound' if is_shown else NO_USEFUL_BOUND}, from {bound.source}"
+    add_level(chart, name, bound.value, CAUTION, is_shown)
 if reference is not None:
     add_level(chart, "Your reference", reference, INK)
 if rival and differ_only_in_cost(plan, rival.plan, settings.objective):
@@ -72,7 +74,7 @@ if rival:
             "Cost": f"{its_plan.cost:,.2f}",
             "Unserved": f"{len(its_plan.unserved):,}",
             "Vehicles": f"{len(its_plan.routes):,}",
-            "Its bound": "" if its_plan.lower_bound is None else f"{its_plan.lower_bound:,.2f}",
+            "Gap to its own bound": own_bound_text(its_plan, known.fault),
             "Against the best": standing_text(its_plan, plans[0].plan, run),
         }
         for other, its_plan in paged(plans, RUNS_PER_PAGE, "Runs", "gap-run-page")

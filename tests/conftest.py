@@ -8,6 +8,7 @@ def own_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ROUTEWRIGHT_HOME", str(tmp_path_factory.mktemp("store")))
         patch.setenv("ROUTEWRIGHT_MAP_INDEX", "off")  # Tests click every button, and must not reach Geofabrik.
+        patch.setenv("ROUTEWRIGHT_BOUND_SECONDS", "0")  # Or each look at the Gaps page would start a process.
         for name in ("ALLOWED_HOSTS", "GEOCODER", "MAP", "OSRM", "SCHEDULER", "TILES"):
             patch.delenv(f"ROUTEWRIGHT_{name}", raising=False)
         yield

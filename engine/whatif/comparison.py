@@ -1,12 +1,11 @@
-"""Which runs can be set against each other, and the bounds that are proven for a run's plan."""
+"""Which runs can be set against each other, and the run that would prove a plan optimal."""
 
 from typing import NamedTuple
 
-from engine.analysis.gaps import differ_only_in_cost
-from engine.exact.cheap_bound import cheap_bound
+from engine.exact import scope
 from engine.methods import METHODS
 from engine.model import Plan
-from engine.runs import Outcome, Settings
+from engine.runs import Settings
 from engine.store.catalogue import Catalogue
 from engine.store.entries import Day, Run
 
@@ -14,13 +13,6 @@ from engine.store.entries import Day, Run
 class Planned(NamedTuple):
     run: Run
     plan: Plan
-
-
-class Bound(NamedTuple):
-    """`source` says in words who proved it."""
-
-    value: float
-    source: str
 
 
 def rules_of(settings: Settings) -> tuple[object, ...]:
@@ -39,27 +31,6 @@ def ranked_plans(catalogue: Catalogue, day: Day, settings: Settings) -> list[Pla
     return sorted(plans, key=lambda planned: planned.plan.rank(settings.objective))
 
 
-def _like_plans(catalogue: Catalogue, run: Run, plan: Plan) -> list[Planned]:
-    """Those whose bounds hold for this plan. They serve as many orders: a plan that serves fewer can cost less."""
-    settings = run.job.settings
-    plans = ranked_plans(catalogue, run.day, settings)
-    return [other for other in plans if differ_only_in_cost(plan, other.plan, settings.objective)]
-
-
-def proven_optimum(catalogue: Catalogue, run: Run, plan: Plan) -> Planned | None:
-    return next((other for other in _like_plans(catalogue, run, plan) if other.plan.status == "optimal"), None)
-
-
-def best_bound(catalogue: Catalogue, run: Run, plan: Plan) -> Bound | None:
-    bounds = []
-    for other, its_plan in _like_plans(catalogue, run, plan):
-        if its_plan.lower_bound is not None:
-            bounds.append(Bound(its_plan.lower_bound, "this run" if other is run else other.title.lower()))
-        if (quick := catalogue.quick_bounds.get(other.id)) is not None:
-            bounds.append(Bound(quick, "the quick bound"))
-    return max(bounds, key=lambda bound: bound.value, default=None)
-
-
 def proof_under_way(catalogue: Catalogue, run: Run) -> Run | None:
     peers = runs_under(catalogue, run.day, run.job.settings)
     return next((peer for peer in peers if peer.job.is_active and METHODS[peer.job.settings.method].proves), None)
@@ -72,10 +43,9 @@ def proof_settings(run: Run, seconds: float | None = None) -> Settings:
     return Settings(prover, {}, seconds, None, own.seed, own.workers, own.objective, rules.penalty, rules.late_at_end)
 
 
-def objections_to_proof(run: Run) -> list[str]:
-    return proof_settings(run).objections(run.day.instance)
-
-
-def find_quick_bound(catalogue: Catalogue, run: Run, outcome: Outcome) -> None:
-    if run.id not in catalogue.quick_bounds:
-        catalogue.quick_bounds[run.id] = cheap_bound(outcome.instance, outcome.plan.required_unserved)
+def is_proof_in_reach(run: Run) -> bool:
+    """The exact method also takes larger days, but only to bound them."""
+    settings = proof_settings(run)
+    instance = settings.window_rules().apply(run.day.instance)
+    ways: tuple[scope.Formulation, ...] = "routes", "paper"
+    return any(not scope.objections(instance, way, settings.objective) for way in ways)

@@ -34,7 +34,7 @@ def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
     expect(dashboard.figure("Gap to the best other run")).to_have_text("No other run")
     dashboard.fill("Reference cost", 56)
     expect(dashboard.figure("Gap to your reference")).to_have_text("20.00% behind")
-    dashboard.click("Bound this plan")
+    dashboard.click("Look for a proof")
     expect(shown.get_by_text("This plan is optimal, as run 2 proved")).to_be_visible(timeout=240_000)
     expect(dashboard.figure("Gap to a proven bound")).to_have_text("0.00%")
     expect(dashboard.figure("Gap to the best other run")).to_have_text("Level")

@@ -66,15 +66,6 @@ def test_runs_under_other_rules_are_not_compared(finished):
     assert app.main.caption[-1].value.startswith("Not compared: 1 run")
 
 
-def test_a_day_that_the_exact_method_declines_gets_the_quick_bound_and_no_run(finished, monkeypatch):
-    monkeypatch.setattr("engine.whatif.comparison.objections_to_proof", lambda run: ["Too large."])
-    run_id = finished(WHOLE)
-    app, _ = show("gaps", run_id)
-    app.button[0].click().run()
-    assert app.metric[0].value == "No useful bound"
-    assert len(workspace().runs(workspace().run(run_id).day)) == 1
-
-
 def test_cluster_gaps_phases_curves_and_figures_are_shown_but_bound_nothing(finished):
     phases = (Phase("Routed", 50, 0, 0.2), Phase("Polished", 46, 0, 1))
     reported = {"series": {"Temperature": ((0, 9), (1, 3))}, "figures": {"Rounds": 7}}

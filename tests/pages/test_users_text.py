@@ -189,6 +189,7 @@ def days():
     days = [fill(space, instance) for instance in DAYS.values()]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(space, "start", lambda *_, **__: days[0][0])
+        patch.setattr(space.bounder, "start", lambda *_: None)
         patch.setattr(space, "delete", lambda _: None)
         for keeping in ("put", "drop"):
             patch.setattr(space, keeping, lambda *_: None)

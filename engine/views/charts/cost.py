@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import plotly.graph_objects as go
 
+from engine.analysis.gaps import MOST_USEFUL_GAP, NO_USEFUL_BOUND, gap
 from engine.model.words import counted
 from engine.runs import TracePoint
 from engine.views.charts.frame import new_chart
@@ -25,15 +26,17 @@ def cost_chart(trace: Sequence[TracePoint], elapsed: float, height: int = 260) -
         text=[f"{counted(point.vehicles, 'vehicle')}, {point.unserved:,} unserved" for point in trace],
         hovertemplate="%{y:,.2f} after %{x:.1f} s<br>%{text}<extra></extra>",
     )
-    if trace[-1].bound is not None:
+    if (bound := trace[-1].bound) is not None:
         line = {"shape": "hv", "color": CAUTION}
         figure.add_scatter(name="Lower bound", x=seconds, y=[point.bound for point in trace], mode="lines", line=line)
+        if gap(trace[-1].cost, bound) > MOST_USEFUL_GAP:
+            figure.data[-1].update(name=NO_USEFUL_BOUND, visible="legendonly")
     figure.update_xaxes(title="Seconds", range=[0, 1.01 * seconds[-1]])
     return figure.update_yaxes(title="Cost of the best plan", tickformat=",~f")
 
 
-def add_level(figure: go.Figure, name: str, cost: float, colour: str) -> None:
-    """A dashed line across a cost chart."""
+def add_level(figure: go.Figure, name: str, cost: float, colour: str, is_shown: bool = True) -> None:
+    """A dashed line across a cost chart. One that is not shown is in the legend, where a click brings it up."""
     figure.add_scatter(
         name=chart_text(name),
         x=[0, figure.data[0].x[-1]],
@@ -41,4 +44,5 @@ def add_level(figure: go.Figure, name: str, cost: float, colour: str) -> None:
         mode="lines",
         line={"dash": "dash", "color": colour, "width": 1.5},
         hovertemplate="%{y:,.2f}",
+        visible=is_shown or "legendonly",
     )

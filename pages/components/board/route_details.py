@@ -12,6 +12,7 @@ from engine.runs.descriptions import outcome_text
 from engine.views.charts.load import load_chart
 from engine.views.charts.timeline import fleet_timeline, window_timeline
 from engine.views.text import markdown_text
+from pages.components.board.bound_line import bound_line
 from pages.components.board.hub_details import hub_details
 from pages.components.board.journey import journey_view
 from pages.components.board.working_day import has_working_day, working_day
@@ -57,6 +58,7 @@ def route_details(run: Run, outcome: Outcome, selection: Sequence[str]) -> None:
 
 def _summary(run: Run, outcome: Outcome) -> None:
     plan_figures(outcome.instance, outcome.plan)
+    bound_line(run, outcome.plan)
     st.caption(f"{markdown_text(run.title)}. {outcome_text(outcome)}")
     distance_note(outcome.instance, outcome.plan)
     for note in outcome.result.notes:

@@ -17,16 +17,22 @@ from engine.samples.town.reading import read_town
 from engine.store.entries import Day, Run
 from engine.store.library import Library
 from engine.store.records import to_text
+from engine.whatif.bounder import Bounder
 
 __all__ = ["Day", "Run", "Workspace", "map_jobs", "workspace"]
 
 
 class Workspace(Library):
-    """The library, and the samples. A sample is stored once it has a run or a copy."""
+    """The library, the bounder and the samples. A sample is stored once it has a run or a copy."""
 
     def __init__(self, folder: Path | None = None) -> None:
         super().__init__(folder)
         self._samples: dict[str, Day] = {}
+        self.bounder = Bounder(self)
+
+    def close(self) -> None:
+        self.bounder.close()
+        super().close()
 
     def sample_day(self, sample: Sample) -> Day:
         if sample.name not in self._samples:

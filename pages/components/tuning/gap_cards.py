@@ -1,6 +1,4 @@
-"""The three gaps of a plan, each named for what it is measured against."""
-
-import math
+"""A plan's gaps to a reference cost and to the day's other runs."""
 
 import streamlit as st
 
@@ -8,19 +6,16 @@ from engine.analysis.differences import priority_edge
 from engine.analysis.gaps import bound_gap_text, differ_only_in_cost, gap_text
 from engine.model import Plan
 from engine.model.words import counted
-from engine.runs import Outcome
 from engine.views.text import markdown_text
-from engine.whatif import comparison
-from engine.whatif.answers import routes_of
-from engine.whatif.comparison import Bound, Planned
+from engine.whatif.comparison import Planned
 from pages.components.shell.frame import GAPS, SOLVE, link
 from pages.components.shell.workspace import Run, workspace
-
-PROOF_SECONDS = 60.0
 
 
 def standing_text(plan: Plan, other: Plan, run: Run) -> str:
     """How `plan` stands against `other`, in the first thing that counts in which they differ."""
+    if plan.faults or other.faults:
+        return "Breaks rules" if plan.faults else "The other breaks rules"
     if differ_only_in_cost(plan, other, run.job.settings.objective):
         return gap_text(plan.cost, other.cost)
     if edge := priority_edge(other, plan):
@@ -31,45 +26,12 @@ def standing_text(plan: Plan, other: Plan, run: Run) -> str:
     return f"{counted(abs(more), noun)} {'more' if more > 0 else 'fewer'}"
 
 
-def bound_card(run: Run, outcome: Outcome, bound: Bound | None, is_proving: bool) -> None:
-    plan = outcome.plan
-    st.metric(
-        "Gap to a proven bound",
-        bound_gap_text(plan.cost, bound.value) if bound else "No bound",
-        help="The cost less the bound, as a share of the cost. The best plan lies somewhere between the two.",
-    )
-    if proof := comparison.proven_optimum(workspace(), run, plan):
-        verdict = "This plan is optimal" if _is_level(plan, proof.plan) else f"The optimum is {proof.plan.cost:,.2f}"
-        prover = "this run" if proof.run is run else markdown_text(proof.run.title.lower())
-        st.caption(f"{verdict}, as {prover} proved.")
-        return
-    was_tried = run.id in workspace().quick_bounds
-    if bound:
-        st.caption(
-            f"The best plan costs at least {bound.value:,.2f}, as {markdown_text(bound.source)} proved. "
-            "No more than this gap can be saved, and it may be much less."
-        )
-    else:
-        st.caption("No bound could be proven for this day." if was_tried else "Nothing is proven about this day yet.")
-    if objections := comparison.objections_to_proof(run):
-        st.caption("This day can only get a quick bound.", help=markdown_text(" ".join(objections)))
-        if was_tried:
-            return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        seconds = None
-        if not objections:
-            seconds = st.number_input("Seconds for the proof", 1.0, None, PROOF_SECONDS, 30.0, "%g", width=160)
-        is_asked = st.button("Bound this plan", type="primary", disabled=is_proving)
-    if is_asked:
-        if not objections:
-            workspace().start(run.day, comparison.proof_settings(run, seconds), earlier=routes_of(run))
-        with st.spinner("Working out a quick bound"):
-            comparison.find_quick_bound(workspace(), run, outcome)
-        st.rerun()
-
-
-def _is_level(plan: Plan, other: Plan) -> bool:
-    return math.isclose(plan.cost, other.cost, rel_tol=1e-9, abs_tol=1e-6)
+def own_bound_text(plan: Plan, fault: str) -> str:
+    """The gap to the bound that the plan's own run proved. While the day's bounds have a `fault`, none is trusted."""
+    if plan.lower_bound is None or plan.faults:
+        return ""
+    text = "In doubt" if fault else bound_gap_text(plan.cost, plan.lower_bound)
+    return f"{text} :small[:gray[(bound {plan.lower_bound:,.2f})]]"
 
 
 def reference_card(run: Run, plan: Plan) -> float | None:
@@ -77,7 +39,7 @@ def reference_card(run: Run, plan: Plan) -> float | None:
     st.session_state[key] = reference = references.get(run.day.id)
     st.metric(
         "Gap to your reference",
-        "None entered" if reference is None else gap_text(plan.cost, reference),
+        "None entered" if reference is None else "No gap" if plan.faults else gap_text(plan.cost, reference),
         help="The cost less the reference, as a share of this plan's cost.",
     )
     st.caption("Such as today's plan or a published best. It proves nothing about the best possible plan.")
@@ -105,7 +67,7 @@ def rival_card(run: Run, plan: Plan, rival: Planned | None) -> None:
         st.caption("Run this day again with another method, seed or time limit, and compare the two here.")
         link(SOLVE, "Start another run")
         return
-    alike = differ_only_in_cost(plan, rival.plan, run.job.settings.objective)
+    alike = not plan.faults and differ_only_in_cost(plan, rival.plan, run.job.settings.objective)
     meaning = "A better plan than either may exist." if alike else "That difference counts before any cost."
     title = markdown_text(rival.run.title)
     st.caption(f"{title} costs {rival.plan.cost:,.2f}. {'' if rival.plan.status == 'optimal' else meaning}")

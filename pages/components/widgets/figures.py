@@ -45,8 +45,6 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
         figures[late] = f":red[{duration(totals.late)}]"
     if totals.early_stops:
         figures[early] = f":orange[{duration(totals.early)}]"
-    if plan.lower_bound is not None:
-        figures["Lower bound"] = f"{plan.lower_bound:,.2f}"
     helps = {
         "On duty": duty_text(totals),
         "Trips": "Each vehicle's first trip, and one more for each time that it reloads.",
@@ -54,7 +52,6 @@ def plan_figures(instance: Instance, plan: Plan) -> None:
         "Handed over": "Orders that are dropped at a hub and collected there later.",
         late: f"All stops together. The worst is {duration(totals.worst_late)} late.",
         early: f"All stops together. The worst is {duration(totals.worst_early)} early.",
-        "Lower bound": "It is proven that the best plan for this day costs no less.",
     }
     figure_row(figures, helps)
 
