@@ -86,7 +86,7 @@ def test_problems_are_shown_by_file_row_and_column_and_a_missing_fleet_is_asked_
 def test_an_old_link_says_so_and_every_page_offers_a_way_on(dashboard):
     dashboard.open("routes?run=gone")
     expect(dashboard.shown.get_by_text("names a day or run that is not here")).to_be_visible()
-    for title in ("Solve", "Flows", "Clusters", "Gaps", "Replay", "Board"):
+    for title in ("Solve", "Flows", "Tune", "Gaps", "Replay", "Board"):
         dashboard.go(title)
         expect(dashboard.shown.get_by_role("link", name="Upload orders")).to_be_visible()
 

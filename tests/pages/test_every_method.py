@@ -1,4 +1,4 @@
-"""Routes, Flows, Clusters and Gaps draw what each real method makes of a tiny day."""
+"""Routes, Flows, Tune and Gaps draw what each real method makes of a tiny day."""
 
 import json
 from functools import cache
@@ -70,8 +70,8 @@ def test_the_pages_draw(method):
     assert show("board", method)[1]["Cost"] == f"{outcome.plan.cost:,.2f}"
     assert show("flows", method)[1]["Orders"] == str(len(DAYS[method].orders))
     assert "Best plan" in curves(show("gaps", method)[0])
-    app, figures = show("clusters", method, **{"cluster-tab": "Flows"})
-    assert figures.keys() & {"Clusters", "Zones"}
+    app, figures = show("tune", method, **{"cluster-tab": "Flows"})
+    assert bool(figures.keys() & {"Clusters", "Zones"}) == bool(METHODS[method].cluster)
     assert not outcome.result.clusters or "Cluster 1" in curves(app)
 
 
@@ -96,7 +96,7 @@ def test_a_hand_over_is_linked_followed_and_counted():
 
 
 def test_beam_shows_its_trips_and_names_its_estimate_as_no_bound():
-    assert show("clusters", "beam")[1]["Trips in each"] == "3"
+    assert show("tune", "beam")[1]["Trips in each"] == "3"
     app, figures = show("gaps", "beam")
     assert {"Lagrangian estimate (no bound)", "The round's plan"} <= curves(app).keys()
     assert figures["Gap to a proven bound"] == "No bound"
@@ -114,7 +114,7 @@ def test_annealing_shows_its_cost_split_and_its_trace():
 
 
 @pytest.mark.parametrize(("instance", "method"), [(RELAY, "beam"), (LOCKERS, "annealing"), (DEPOT, "dri")])
-def test_clusters_open_on_the_method_that_is_made_for_the_day(instance, method):
-    app = AppTest.from_file(str(ROOT / "pages" / "clusters.py"), default_timeout=120)
+def test_tune_opens_on_the_method_that_is_made_for_the_day(instance, method):
+    app = AppTest.from_file(str(ROOT / "pages" / "tune.py"), default_timeout=120)
     app.query_params["day"] = workspace().add_day(instance).id
-    assert app.run().selectbox("cluster-method").value == method
+    assert app.run().radio[0].value == method

@@ -1,4 +1,4 @@
-"""The Gaps and Clusters pages on made-up results, for what real methods report only now and then."""
+"""The Gaps and Tune pages on made-up results, for what real methods report only now and then."""
 
 import json
 from dataclasses import replace
@@ -77,6 +77,6 @@ def test_cluster_gaps_phases_curves_and_figures_are_shown_but_bound_nothing(fini
 
 
 def test_moved_orders_are_listed_where_clusters_overlap(finished):
-    app, figures = show("clusters", finished(WHOLE, clusters=CLUSTERS), **{"cluster-tab": "Phases and moved orders"})
+    app, figures = show("tune", finished(WHOLE, clusters=CLUSTERS), **{"cluster-tab": "Phases and moved orders"})
     assert (figures["Orders moved"], figures["Edges cut"], figures["Border orders"]) == ("1", "0.0%", "1")
     assert app.dataframe[1].value.to_numpy().tolist() == [["c", "Cluster 2", "Cluster 1", "u", "yes"]]

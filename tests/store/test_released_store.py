@@ -97,7 +97,7 @@ def test_the_sweep_names_its_runs_and_its_page_shows_their_results(store):
 @pytest.mark.parametrize("name", [*METHODS, "what-if", "adjusted"])
 def test_the_pages_of_a_run_open(store, name):
     assert figures(page("board", name))["Cost"] == f"{RUNS[name]['cost']:,.2f}"
-    for script in ("flows", "clusters", "gaps", "data", "solve", "what_if"):
+    for script in ("flows", "tune", "gaps", "data", "solve", "what_if"):
         page(script, name)
 
 

@@ -45,7 +45,7 @@ class BeamParameters(Parameters):
         0,
         label="Beam width",
         help="How many partial plans are kept at each step. Wider finds cheaper routes and takes longer. "
-        "0 starts narrow, and widens from round to round as the time allows.",
+        "Automatic starts narrow, and widens from round to round as the time allows.",
         low=0,
         high=WIDEST_BEAM,
         usual=(4, 500),
@@ -87,7 +87,7 @@ class BeamParameters(Parameters):
     ways: int = parameter(
         0,
         label="Most ways for an order",
-        help="The direct way counts as one. 0 is the paper's three, or more if the day still fits in one cluster.",
+        help="The direct way counts as one. Automatic is the paper's three, or more if they fit in one cluster.",
         low=0,
         high=50,
         automatic=0,

@@ -54,7 +54,7 @@ class DriParameters(Parameters):
     rho: float = parameter(
         1.0,
         label="Border threshold",
-        # No symbol: the paper's ρ would stand beside the window penalty's.
+        symbol="ρ",
         help="After routing, only orders that belong to their cluster by at most this share start a move. 1 means all.",
         low=0.0,
         high=1.0,

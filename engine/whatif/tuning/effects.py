@@ -55,7 +55,9 @@ def effects(varied: Sequence[Parameter], trials: Sequence[Trial]) -> list[Effect
         known = wider[own.name]
         detail = _detail(groups[own.name], spread, places, luck)
         found.append(Effect(own, "mattered" if detail else "no clear effect", detail))
-    found += [Effect(own, "no clear effect") for own in left] + [Effect(own, "too few trials") for own in untested]
+    for own in left + untested:
+        had_its_chance = own in left and sum(own.name not in trial.idle for trial in spread) >= FEWEST_TRIALS
+        found.append(Effect(own, "no clear effect" if had_its_chance else "too few trials"))
     return sorted(found, key=lambda effect: effect.verdict != "mattered")
 
 

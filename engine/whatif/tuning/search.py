@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -34,7 +35,7 @@ class SearchRecord:
     settings: Settings
     budget: float
     names: tuple[str, ...]
-    idle: dict[str, str]
+    idle: Mapping[str, str]
     trials: tuple[Trial, ...] = ()
     state: Literal["running", "finished", "stopped", "interrupted"] = "running"
     run_id: str = ""
@@ -91,6 +92,9 @@ class Search:
         if self._stop.is_set() or not self.seconds_left or not self._has_day():
             return False
         began, settings = time.monotonic(), replace(self.record.settings, parameters=trial.values, seed=trial.seed)
+        trial = replace(
+            trial, idle=tuple(name for name in settings.idle(self._day.instance) if name in self.record.names)
+        )
         job = self._library.start_unlisted(self._day, settings)
         if not self._waited_for(job):
             return False

@@ -37,10 +37,7 @@ def standing(run: Run, plan: Plan, ranked: Sequence[Planned]) -> Standing:
     brief, amount = gap_text(plan.cost, rival.plan.cost), f"{abs(plan.cost - rival.plan.cost):,.2f}"
     if share < 0:
         return Standing("best", "Best known", f"This is the best known plan, {brief} of the next ({who}).", rival)
-    sentence = (
-        f"It is dearer than the best known plan ({who}), which saves {amount}, or {share:.2%} of this one's cost."
-    )
-    return Standing("behind", brief, sentence, rival)
+    return Standing("behind", brief, f"It is {brief} the best known plan ({who}), which costs {amount} less.", rival)
 
 
 def _shortcoming(worse: Plan, better: Plan) -> tuple[str, str]:

@@ -6,7 +6,8 @@ then settings near the best, and last the best again with the seeds that had no 
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from itertools import islice
+from typing import Any, Literal
 
 import numpy as np
 
@@ -24,6 +25,7 @@ MOST_SPREAD, MOST_NEAR = 128, 32
 # Only the spread trials tell what mattered, so they come first and have most of the time.
 FEWEST_SPREAD, SHARE_TO_SPREAD = 24, 0.75
 NEARNESS = 0.15
+IDLE_PROBES = 8
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,11 @@ class Trial:
     """`rank` is that of its plan, which ends in the cost. It is empty if the method declined or failed."""
 
     role: Role
-    values: Mapping[str, Value]
+    values: Mapping[str, Any]
     seed: int
     rank: tuple[float, ...] = ()
     is_starved: bool = False
+    idle: tuple[str, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -59,10 +62,14 @@ def default_values(settings: Settings) -> dict[str, Value]:
 
 
 def to_vary(instance: Instance, settings: Settings) -> tuple[list[Parameter], dict[str, str]]:
-    """The parameters to search, and by name the reasons of those that are idle at both starting points."""
+    """The parameters to search, and by name the reasons of those that are idle wherever the search may go."""
     front = [own for own in METHODS[settings.method].parameters.foremost() if not own.is_aim]
-    by_default, as_set = replace(settings, parameters=default_values(settings)).idle(instance), settings.idle(instance)
-    idle = {own.name: as_set[own.name] for own in front if own.name in as_set and own.name in by_default}
+    yours = settings.method_parameters().values()
+    idle = {name: why for name, why in settings.idle(instance).items() if any(own.name == name for own in front)}
+    # One parameter can wake another, as more clusters do the weights that shape them.
+    for values in (default_values(settings), *islice(_spread(front, yours, settings.seed), IDLE_PROBES)):
+        there = replace(settings, parameters=values).idle(instance) if idle else {}
+        idle = {name: why for name, why in idle.items() if name in there}
     return [own for own in front if own.name not in idle], idle
 
 
@@ -70,8 +77,6 @@ def next_trials(
     settings: Settings, varied: Sequence[Parameter], done: Sequence[Trial], room: Callable[[], float]
 ) -> Iterator[Trial]:
     """The caller adds each to `done` before it asks for the next. `room` says how many more the budget holds."""
-    from scipy.stats import qmc  # It is slow to load.
-
     seed, defaults, yours = settings.seed, default_values(settings), settings.method_parameters().values()
     fresh = range(seed + 1, seed + 1 + FRESH_SEEDS)
     yield Trial("defaults", defaults, seed)
@@ -79,15 +84,13 @@ def next_trials(
         yield Trial("yours", yours, seed)
     yield from (Trial("defaults", defaults, other) for other in fresh)
 
-    rng = np.random.default_rng(seed)
-    points = qmc.Sobol(len(varied), seed=seed).random(MOST_SPREAD)
-    for count, point in enumerate(points):
+    for count, values in enumerate(_spread(varied, yours, seed)):
         left = room() - FRESH_SEEDS
         if left < 1 or (count >= FEWEST_SPREAD and count >= SHARE_TO_SPREAD * (count + left)):
             break
-        values = {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
-        yield Trial("spread", yours | values, seed)
+        yield Trial("spread", values, seed)
 
+    rng = np.random.default_rng(seed)
     for _ in range(MOST_NEAR):
         if room() - FRESH_SEEDS < 1 or (best := best_of(done)) is None:
             break
@@ -98,6 +101,14 @@ def next_trials(
 
     if (best := best_of(done)) and best.values != defaults:
         yield from (Trial("check", best.values, other) for other in fresh)
+
+
+def _spread(varied: Sequence[Parameter], base: dict[str, Value], seed: int) -> Iterator[dict[str, Value]]:
+    """A Sobol sequence, which covers the ranges evenly wherever it is cut off."""
+    from scipy.stats import qmc  # It is slow to load.
+
+    for point in qmc.Sobol(len(varied), seed=seed).random(MOST_SPREAD) if varied else ():
+        yield base | {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
 
 
 def _near(parameter: Parameter, value: Value, rng: np.random.Generator) -> Value:

@@ -11,7 +11,7 @@ from engine.store.entries import Run
 from engine.whatif.comparison import rules_of, runs_under
 from engine.whatif.sweeps import with_method
 
-YARDSTICK = "Default settings"
+YARDSTICK = "Default method"
 
 
 def start_try(history: History, settings: Settings) -> Run:

@@ -39,13 +39,15 @@ class ParameterFields:
         return {own.name: replace(own, name=own.label).parse(typed) for own, typed in self._typed}
 
     def mark_idle(self, day: Day, settings: Settings) -> None:
-        for name, reason in idle_reasons(day, settings).items():
-            if name in self._places:
-                self._places[name].markdown(idle_text(reason))
+        reasons, last = idle_reasons(day, settings), ""
+        for name, place in self._places.items():
+            if reason := reasons.get(name):
+                place.caption(idle_text("The reason is as above." if reason == last else reason))
+                last = reason
 
 
 def idle_text(reason: str) -> str:
-    return f":small[:orange[**No effect here.**] :gray[{markdown_text(reason)}]]"
+    return f":orange[**No effect here.**] {markdown_text(reason)}"
 
 
 def _field(parameter: Parameter, value: Value, key: str, with_sliders: bool) -> object:

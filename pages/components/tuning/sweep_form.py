@@ -69,7 +69,7 @@ def sweep_advice(day: Day, sweep: Sweep) -> None:
         if knob.name not in OF_ANY_METHOD and all(
             reasons := [idle_reasons(day, own).get(knob.name, "") for own in ends]
         ):
-            st.markdown(f":small[{knob.title}:] {idle_text(reasons[0])}")
+            st.caption(f"{knob.title}: {idle_text(reasons[0])}")
 
 
 def time_text(seconds: float) -> str:

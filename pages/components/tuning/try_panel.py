@@ -54,9 +54,7 @@ def _panel(run: Run, is_as_set: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{markdown_text(run.title)}** {badge(run)}", width="stretch")
         stop_button(run)
-    st.caption(
-        markdown_text(settings_text(job.settings)) + ("." if is_as_set else ". **The form has other settings.**")
-    )
+    st.caption(markdown_text(settings_text(job.settings)) + ("." if is_as_set else ". **Not as in the form.**"))
     run_state(run)
     if job.is_active and (best := job.progress.best):
         st.metric("Best cost so far", f"{best.cost:,.2f}")
@@ -70,8 +68,8 @@ def _panel(run: Run, is_as_set: bool) -> None:
         st.info("Another run of this day is still going. How this plan stands is said when that ends.")
     else:
         show = {"alone": st.info, "behind": st.error}.get(own.kind, st.success)
-        heading = f"**{own.brief}.** " if own.kind == "behind" else ""
-        show(heading + markdown_text(own.sentence))
+        brief = markdown_text(own.brief)
+        show(markdown_text(own.sentence).replace(brief, f"**{brief}**", 1))
     if job.outcome.is_starved:
         st.caption(f"**Too short to be trusted.** {markdown_text(job.outcome.result.shortfall or '')}")
 

@@ -46,9 +46,10 @@ def method_picker(last: Settings, instance: Instance) -> str:
 
 
 def _main_numbers(method: str) -> str:
+    if method == Settings().method:
+        return "the default"
     numbers = [own for own in METHODS[method].parameters.foremost() if not isinstance(own.default, bool | str)]
-    named = [own.short_title for own in numbers[:NAMED_PARAMETERS]]
-    return ", ".join(named)
+    return ", ".join(own.short_title for own in numbers[:NAMED_PARAMETERS])
 
 
 def tune_form(method: str, last: Settings, day: Day) -> Settings:

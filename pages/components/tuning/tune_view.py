@@ -16,7 +16,7 @@ from pages.components.tuning.cluster_details import cluster_figures, cluster_tab
 from pages.components.tuning.cluster_preview import preview, with_trips
 from pages.components.widgets.map import show_map
 
-MAP_HEIGHT, TABLE_HEIGHT = 330, 460
+MAP_HEIGHT, TABLE_HEIGHT = 320, 460
 
 
 def has_settings(run: Run, settings: Settings) -> bool:
