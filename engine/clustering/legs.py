@@ -19,6 +19,12 @@ class LegPoints:
     def __len__(self) -> int:
         return int(self.points.shape[2])
 
+    @property
+    def mean_length(self) -> float:
+        """How far a leg's destination is from its own origin, by the measure of (1)."""
+        x, y, time = self.points[1] - self.points[0]
+        return float((np.hypot(x, y) + abs(time)).mean())
+
     def apart(self, these: Integers, those: Integers) -> Floats:
         """The dissimilarity r: the larger of (1), between origins, and (2), between destinations. Broadcasts."""
         origins, destinations = (

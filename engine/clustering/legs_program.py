@@ -30,15 +30,19 @@ class Program(NamedTuple):
         return float(self.legs.apart(np.arange(len(seed_of)), seed_of).sum()) + self.opening * len(np.unique(seed_of))
 
 
-def program_for(legs: LegPoints, size: int, mismatch_weight: float, cluster_weight: float) -> Program:
+def program_for(
+    legs: LegPoints, size: int, mismatch_weight: float, cluster_weight: float, most_lengths: float = math.inf
+) -> Program:
     """`size` is α, and the weights are ζ1 and ζ2.
 
     ζ2 counts in units of α times the typical radius of α legs, so that one value suits any day in any unit.
+    That unit is at most `most_lengths` times the length of a typical leg.
     """
     everyone, rank = np.arange(len(legs)), min(size, len(legs)) - 1
     sample = everyone[:: math.ceil(len(legs) / RADIUS_SAMPLE)]
     radius = np.mean([np.partition(legs.apart(leg, everyone), rank)[rank] for leg in sample])
-    return Program(legs, size, cluster_weight / mismatch_weight * size * max(float(radius), 1e-6))
+    unit = min(size * max(float(radius), 1e-6), most_lengths * max(legs.mean_length, 1e-6))
+    return Program(legs, size, cluster_weight / mismatch_weight * unit)
 
 
 def solve_program(program: Program, should_stop: Callable[[], bool] = lambda: False) -> Integers:

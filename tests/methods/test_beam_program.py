@@ -11,7 +11,7 @@ from engine.methods.beam.multipliers import Multipliers
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.beam.repair import choose_ways
 from engine.methods.beam.rounds import Day
-from engine.methods.beam.ways.legs import legs_of
+from engine.methods.beam.ways.offers import Ways
 from engine.model import RunContext, Visit, evaluate
 from tests.support import brute_force, day, random_instance, shipment, stop, van, with_speeds
 
@@ -24,7 +24,7 @@ TIMING = ({"table"}, {"soft_late"}, {"paid_hours"}, {"max_ride"}, {"soft_late", 
 def by_program(instance, width=5000, **values):
     """The program's own routes, before any repair, and whether the beam had to cut."""
     parameters, context = BeamParameters(**values), RunContext()
-    legs = legs_of(instance, parameters, lambda: False)
+    legs = Ways(instance, parameters).several().legs
     whole = Day(legs, [np.arange(len(legs.trips))], parameters, context)
     [routed] = whole.route_clusters(width, context, False)
     return evaluate(instance, legs.encoded.routes(whole.on_real_vehicles(routed))), routed.was_cut
@@ -106,7 +106,7 @@ def test_a_wider_beam_finds_a_cheaper_plan():
 def one_order_with_two_ways():
     """Leg 0 is direct, and legs 1 and 2 pass the hub."""
     instance = day([shipment("a", [stop("from", 0)], [stop("to", 20)])], hubs=(stop("hub", 10),))
-    return legs_of(instance, BeamParameters(), lambda: False)
+    return Ways(instance, BeamParameters()).several().legs
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from engine.kernels.arrays import Integers
 from engine.methods.beam.advice import cautions, idle
 from engine.methods.beam.outline import limits, prepare, run
 from engine.methods.beam.parameters import BeamParameters
-from engine.methods.beam.ways.legs import Legs, cluster_legs, described, first_clusters, legs_of
+from engine.methods.beam.ways.legs import Legs, cluster_legs, described
+from engine.methods.beam.ways.offers import Ways, direct_offer
 from engine.methods.method import Cluster, Course, Curve, Method, Plot, Trips
 from engine.model import BASIC_RULES, Instance
 
@@ -22,13 +24,26 @@ COURSE = Course(
 )
 
 
+def _first_offer(instance: Instance, parameters: BeamParameters) -> tuple[Legs, dict[int, Integers]]:
+    """The legs and clusters of the offer with hubs that a run tries first. Another may give its plan."""
+    offer = next(Ways(instance, parameters).offers(), None) or direct_offer(instance)
+    return offer.legs, cluster_legs(offer.legs, parameters, lambda: False, offer.cluster_cost)
+
+
+def first_clusters(instance: Instance, parameters: BeamParameters, seed: int) -> tuple[Cluster, ...]:
+    if not instance.orders:
+        return ()
+    legs, members = _first_offer(instance, parameters)
+    return tuple(described(legs, *cluster) for cluster in members.items())
+
+
 def trips(instance: Instance, parameters: BeamParameters) -> Trips | None:
     """On a day with hubs it clusters the legs of each order's ways, so nearly every order is in several clusters."""
     if not instance.hubs:
         return None
-    legs = legs_of(instance, parameters, lambda: False)
-    members, names = cluster_legs(legs, parameters, lambda: False), _trip_names(legs)
-    named = tuple(replace(trip, id=name) for trip, name in zip(legs.trips, names, strict=True))
+    legs, members = _first_offer(instance, parameters)
+    names = _trip_names(legs)
+    named = tuple(replace(legs.trips[leg], id=names[leg]) for leg in legs.offered)
     return Trips(
         replace(legs.instance, orders=named),
         tuple(Cluster(tuple(names[leg] for leg in own), medoid=names[seed]) for seed, own in members.items()),

@@ -1,7 +1,7 @@
 """What a planner is told before a run: where `beam` does not suit the day, and which parameters can do nothing."""
 
 from engine.methods.beam.parameters import BeamParameters
-from engine.methods.beam.ways.legs import legs_of
+from engine.methods.beam.ways.offers import Ways
 from engine.model import Instance
 
 REWARDS = ("rho", "mu_delivered", "mu_picked", "mu_express_delivered", "mu_express_picked")
@@ -48,4 +48,4 @@ def _is_one_cluster(instance: Instance, parameters: BeamParameters) -> bool:
     """At any β: with ζ2 at least ζ1, a second cluster costs more than the whole spread of α trips."""
     if len(instance.orders) > parameters.alpha or parameters.zeta2 < parameters.zeta1:
         return False
-    return len(legs_of(instance, parameters, lambda: False).trips) <= parameters.alpha
+    return Ways(instance, parameters).are_never_split

@@ -32,6 +32,7 @@ class Multipliers:
         self.shares = self.alone / way_costs[legs.way]
         orders = legs.instance.orders
         self.skip_costs = np.array([np.inf if order.skip_cost is None else order.skip_cost for order in orders])
+        way_costs[list(legs.spare_ways)] = np.inf
         self.base = np.minimum(MARGIN * np.minimum.reduceat(way_costs, legs.direct_way), self.skip_costs)
         self.lift, self.halves = np.zeros(len(orders)), np.zeros(len(legs.handing_over))
         self.covering: dict[tuple[int, ...], float] = defaultdict(float)
@@ -45,7 +46,7 @@ class Multipliers:
         for cut, multiplier in self.covering.items():
             rewards[list(cut)] -= multiplier
         true_worth = np.where(np.isfinite(self.skip_costs), self.skip_costs, MUST * (self.base.max() + 1))
-        is_decided_here = self.is_whole_day | (np.bincount(legs.order_of_way) == 1)
+        is_decided_here = self.is_whole_day | (legs.choices == 1)
         return rewards, np.where(is_decided_here[legs.order], true_worth[legs.order] * self.shares, rewards)
 
     def penalty(self, selected: NDArray[np.bool_]) -> float:

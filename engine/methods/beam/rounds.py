@@ -36,11 +36,11 @@ class Round(NamedTuple):
 
 
 class Day:
-    """What the rounds share. A day of one cluster is routed on its real vehicles, and needs no chaining."""
+    """What the rounds share. One cluster with all ways is routed on the real vehicles, and needs no chaining."""
 
     def __init__(self, legs: Legs, clusters: list[Integers], parameters: BeamParameters, context: RunContext) -> None:
         self.legs, self.clusters, self.parameters = legs, clusters, parameters
-        self.is_one_cluster = len(clusters) == 1
+        self.is_one_cluster = len(clusters) == 1 and not legs.spare_ways
         self.problem = legs.encoded.problem
         self.vehicle_penalty = 0.0
         if context.objective == "vehicles":

@@ -8,27 +8,30 @@ from functools import cached_property
 import numpy as np
 
 from engine.clustering.legs import leg_points
-from engine.clustering.legs_program import clusters_of, program_for, solve_program
+from engine.clustering.legs_program import by_heuristic, clusters_of, program_for, solve_program
 from engine.kernels.arrays import Integers
 from engine.kernels.encode import Encoded, encode, with_neighbours
 from engine.methods.beam.parameters import BeamParameters
 from engine.methods.method import Cluster
 from engine.model import Instance, Order, Visit
-from engine.model.evaluation.transfer_paths import DIRECT, Way, WayFinder
+from engine.model.evaluation.transfer_paths import Way
 
-PAPERS_WAYS = 3
 # So that a hand-over which saves nothing is not made.
 HAND_OVER_FEE = 1e-6
 
 
 @dataclass(frozen=True)
 class Legs:
-    """`ways` lists the ways of all orders, an order's direct way first, and `trips` their legs, in sequence."""
+    """`ways` lists the ways of all orders, an order's direct way first, and `trips` their legs, in sequence.
+
+    The `spare_ways` are in no cluster. Only the repair uses them, for an order that does not fit on its own way.
+    """
 
     instance: Instance
     ways: list[Way]
     order_of_way: Integers
     trips: list[Order]
+    spare_ways: tuple[int, ...] = ()
 
     @cached_property
     def way_sizes(self) -> Integers:
@@ -51,6 +54,16 @@ class Legs:
         return self.order_of_way[self.way]
 
     @cached_property
+    def offered(self) -> Integers:
+        """The legs that the clusters may serve."""
+        return np.flatnonzero(~np.isin(self.way, self.spare_ways))
+
+    @cached_property
+    def choices(self) -> Integers:
+        """How many ways each order is offered."""
+        return np.bincount(np.delete(self.order_of_way, list(self.spare_ways)))
+
+    @cached_property
     def handing_over(self) -> Integers:
         """The legs that end at a hub. The next leg starts there."""
         return np.flatnonzero(np.diff(self.way) == 0)
@@ -65,22 +78,9 @@ class Legs:
         return replace(encoded, problem=with_neighbours(encoded.problem))
 
 
-def legs_of(instance: Instance, parameters: BeamParameters, should_stop: Callable[[], bool]) -> Legs:
-    finder, limit = WayFinder(instance), parameters.ways or PAPERS_WAYS
-    may_widen = not parameters.ways and len(instance.orders) < parameters.alpha
-    found = [
-        [DIRECT]
-        if should_stop()
-        else finder.ways(order, max(limit, may_widen * parameters.alpha), parameters.most_hubs)
-        for order in instance.orders
-    ]
-
-    def legs_with(most: int) -> int:
-        return sum(len(way.hubs) + 1 for ways in found for way in ways[:most])
-
-    while may_widen and legs_with(limit) < legs_with(limit + 1) <= parameters.alpha:
-        limit += 1
-    owned = [(number, way) for number, ways in enumerate(found) for way in ways[:limit]]
+def legs_along(instance: Instance, found: list[list[Way]]) -> Legs:
+    """`found` holds each order's ways, the direct one first."""
+    owned = [(number, way) for number, ways in enumerate(found) for way in ways]
     trips = [trip for number, way in owned for trip in _trips(instance.orders[number], way)]
     return Legs(instance, [way for _, way in owned], np.array([number for number, _ in owned], np.int64), trips)
 
@@ -97,20 +97,18 @@ def _trips(order: Order, way: Way) -> list[Order]:
     return [*trips, replace(whole, pickups=(loading,))]
 
 
-def cluster_legs(legs: Legs, parameters: BeamParameters, should_stop: Callable[[], bool]) -> dict[int, Integers]:
+def cluster_legs(
+    legs: Legs, parameters: BeamParameters, should_stop: Callable[[], bool], cluster_cost: float
+) -> dict[int, Integers]:
     """The legs of each cluster, by the leg that seeds it."""
-    points = leg_points(legs.instance, legs.trips, parameters.beta1, parameters.beta2)
-    seed_of = solve_program(program_for(points, parameters.alpha, parameters.zeta1, parameters.zeta2), should_stop)
-    return {int(seed_of[members[0]]): members.astype(np.int64) for members in clusters_of(seed_of)}
+    offered = legs.offered
+    points = leg_points(legs.instance, [legs.trips[leg] for leg in offered], parameters.beta1, parameters.beta2)
+    program = program_for(points, parameters.alpha, parameters.zeta1, parameters.zeta2, cluster_cost)
+    # An offer with tight clusters is one of many, and the MIP would take longer than its rounds.
+    seed_of = (solve_program if cluster_cost == math.inf else by_heuristic)(program, should_stop)
+    return {int(offered[seed_of[members[0]]]): offered[members] for members in clusters_of(seed_of)}
 
 
 def described(legs: Legs, seed: int, members: Integers, cost: float | None = None) -> Cluster:
     order_ids = tuple(dict.fromkeys(legs.trips[leg].id for leg in members.tolist()))
     return Cluster(order_ids, cost=cost, medoid=legs.trips[seed if seed in members else members[0]].id)
-
-
-def first_clusters(instance: Instance, parameters: BeamParameters, seed: int) -> tuple[Cluster, ...]:
-    if not instance.orders:
-        return ()
-    legs = legs_of(instance, parameters, lambda: False)
-    return tuple(described(legs, *cluster) for cluster in cluster_legs(legs, parameters, lambda: False).items())
