@@ -50,7 +50,7 @@ def alternate(
 ) -> Grouping:
     places = day.origins + recipe.towards_delivery * (day.destinations - day.origins)
     points = np.hstack([places, recipe.time_weight * day.times])
-    fill = day.loads.sum() / day.capacities.sum()
+    fill = day.loads.sum() / max(day.capacities.sum(), 1e-12)
     room = day.capacities * (max(fill, 1.0) if recipe.headroom is None else fill * recipe.headroom)
     centroids = points[random.choice(len(points), min(recipe.clusters, len(points)), replace=False)]
     # Vehicles at one depot are equally near, and every cluster would shortlist the same ones.

@@ -1,12 +1,13 @@
 """A day as capacity-constrained clustering sees it: points, loads, and who can carry what."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.clustering.capacitated_flow import Floats
-from engine.model import Instance, Location
+from engine.model import Instance, Location, Order
 from engine.model.evaluation.rules import LOAD_TOLERANCE
 from engine.model.travel import points_in_km
 
@@ -18,12 +19,14 @@ class ClusteringDay:
     """Positions and `times` are scaled to a spread of 1, and `loads` to a mean of 1, so that no unit matters.
 
     `origins` are the centres of the orders' pickups, and `destinations` of their deliveries.
+    `times` are when the orders are ready, and `allowance` is how long the median one then has until it is due.
     `unable[order, vehicle]` says that skills, size or the shift rule the pair out.
     """
 
     origins: Floats
     destinations: Floats
     times: Floats
+    allowance: float
     loads: Floats
     depots: Floats
     capacities: Floats
@@ -37,9 +40,18 @@ def clustering_day(instance: Instance) -> ClusteringDay:
     depots = _centres(instance, [[vehicle.start] for vehicle in instance.vehicles])
     spread = _spread(np.vstack([origins, ends]))
     times = np.array([[max(stop.earliest for stop in order.stops)] for order in orders], dtype=np.float64)
+    due = np.array([max(stop.latest for stop in order.deliveries or order.pickups) for order in orders])
+    allowance = float(np.median(due - times[:, 0]))
     loads, capacities = _tightest_dimension(instance)
     return ClusteringDay(
-        origins / spread, ends / spread, times / _spread(times), loads, depots / spread, capacities, _unable(instance)
+        origins / spread,
+        ends / spread,
+        times / _spread(times),
+        allowance / _spread(times),
+        loads,
+        depots / spread,
+        capacities,
+        _unable(instance),
     )
 
 
@@ -74,11 +86,18 @@ def _tightest_dimension(instance: Instance) -> tuple[Floats, Floats]:
     return loads[:, tightest] / mean, capacities[:, tightest] / mean
 
 
+def _window(order: Order) -> tuple[float, float]:
+    """A vehicle has to be on duty at some time between these, or it misses a window that is hard or costs."""
+    ready = [0.0 if stop.early_cost == 0 else stop.earliest for stop in order.stops]
+    count = len(order.pickups)
+    due = max(math.inf if stop.late_cost == 0 else stop.latest for stop in order.deliveries or order.pickups)
+    return max([*ready[:count], min(ready[count:], default=0.0)]), due
+
+
 def _unable(instance: Instance) -> NDArray[np.bool_]:
     orders = instance.orders
     loads = np.array([order.load for order in orders])
-    opens = np.array([min(stop.hard_earliest for stop in order.stops) for order in orders])
-    closes = np.array([max(stop.hard_latest for stop in order.deliveries or order.pickups) for order in orders])
+    opens, closes = np.array([_window(order) for order in orders]).T
     lacking = {
         skills: np.array([not order.skills <= skills for order in orders])
         for skills in {vehicle.skills for vehicle in instance.vehicles}

@@ -7,7 +7,7 @@ from engine import search
 from engine.kernels.encode import encode
 from engine.methods.dri import improve
 from engine.methods.dri.decompose import decompose
-from engine.methods.dri.improve import Improver, nearest_clusters, order_of_routes
+from engine.methods.dri.improve import Improver, nearest_clusters, order_of_routes, vicinity_of
 from engine.methods.dri.parameters import DriParameters
 from engine.model import RunContext, evaluate
 from tests.support import day, delivery, random_instance, route, shipment, stop, van, with_speeds
@@ -17,7 +17,9 @@ def improved(instance, routes, objective="cost", clusters=None, **settings):
     """The plan and the number of moves. By default each vehicle is a cluster, and nothing is pruned."""
     count = min(len(instance.vehicles), len(instance.orders))
     parameters = DriParameters(**{"q": count, "near_clusters": count, "near_orders": 200} | settings)
-    improver = Improver(encode(instance), decompose(instance, parameters, 0), parameters)
+    improver = Improver(
+        encode(instance), vicinity_of(decompose(instance, parameters, 0), parameters), parameters.descent == "steepest"
+    )
     clusters = clusters or {vehicle.id: index for index, vehicle in enumerate(instance.vehicles)}
     routes, moves, finished = improver.improved(evaluate(instance, routes), clusters, RunContext(objective=objective))
     plan = evaluate(instance, routes)

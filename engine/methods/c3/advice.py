@@ -2,21 +2,20 @@
 
 import math
 
-from engine.exact.cpsat.solve import can_model
-from engine.methods.c3.grouping import most_starts
 from engine.methods.c3.parameters import C3Parameters
 from engine.methods.c3.routing import most_stops
+from engine.methods.c3.starts import most_starts
 from engine.model import Instance
 from engine.model.window_rules import WindowRules
 
 MANY_ORDERS = 200
-OF_CLUSTERS = ("sigma", "clusters", "time_weight", "starts", "exchanges")
+OF_CLUSTERS = ("sigma", "clusters", "bands", "time_weight", "starts", "repair_lateness", "exchanges")
 
 
 def cautions(instance: Instance, parameters: C3Parameters) -> list[str]:
     if not instance.orders or not instance.vehicles:
         return []
-    found, stops = [], list(WindowRules(parameters.window_penalty).apply(instance).stops())
+    found, stops = [], list(_as_solved(instance, parameters).stops())
     if not any(order.pickups and order.deliveries for order in instance.orders):
         found.append(
             "This method is made for restaurant orders, which are picked up and delivered, and this day has none. "
@@ -39,7 +38,7 @@ def cautions(instance: Instance, parameters: C3Parameters) -> list[str]:
             f"This method is made for a few dozen orders, and this day has {len(instance.orders):,}. It will have "
             "time for few clusterings and exchanges."
         )
-    if not can_model(instance):
+    if instance.speeds:
         found.append("The MIP cannot model speeds that change during the day, so the fast search will make each route.")
     elif (mean := _visits(instance) / len(instance.vehicles)) > (most := most_stops(parameters.mip_seconds)):
         found.append(
@@ -47,6 +46,10 @@ def cautions(instance: Instance, parameters: C3Parameters) -> list[str]:
             f"search will make any route of over {most:,} in place of the MIP."
         )
     return found
+
+
+def _as_solved(instance: Instance, parameters: C3Parameters) -> Instance:
+    return WindowRules(parameters.window_penalty).apply(instance)
 
 
 def _visits(instance: Instance) -> int:
@@ -59,12 +62,14 @@ def idle(instance: Instance, parameters: C3Parameters) -> dict[str, str]:
     if not any(stop.earliest > 0 or stop.latest < math.inf for stop in instance.stops()):
         found["rho"] = "This day has no window to soften."
     if len({max(stop.earliest for stop in order.stops) for order in instance.orders}) <= 1:
-        found["time_weight"] = "All orders are ready at the same time."
+        found |= dict.fromkeys(("bands", "time_weight"), "All orders are ready at the same time.")
     if parameters.clusters == 1:
         found["time_weight"] = "With one cluster, nothing is grouped by its time."
+    if not any(stop.late_cost and stop.latest < math.inf for stop in _as_solved(instance, parameters).stops()):
+        found["repair_lateness"] = "No stop on this day can be late at a cost."
     if most_starts(instance) == 1:
         found["starts"] = "A day of this size is clustered only once."
-    if not can_model(instance):
+    if instance.speeds:
         found["mip_gap"] = "The MIP cannot model speeds that change during the day, so it is not used."
     if len(instance.vehicles) <= 1:
         found |= dict.fromkeys(OF_CLUSTERS, "With one vehicle, there is no choice of who gets an order.")

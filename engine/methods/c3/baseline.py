@@ -3,8 +3,8 @@
 import math
 
 from engine.exact.cpsat.solve import can_model, solve_mip
-from engine.methods.c3.drafts import completed
 from engine.methods.c3.parameters import C3Parameters
+from engine.methods.c3.repair import completed
 from engine.methods.method import Result
 from engine.methods.polish import measure
 from engine.model import Instance, RunContext

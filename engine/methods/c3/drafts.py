@@ -8,8 +8,6 @@ from engine import search
 from engine.model import Instance, Routes, RunContext, Visit, evaluate
 
 DRAFT_STEPS = 30
-RESCUE_STEPS_PER_ORDER = 300
-FEWEST_RESCUE_STEPS = 5000
 
 
 class Draft(NamedTuple):
@@ -65,24 +63,3 @@ def routes_of(drafts: Mapping[str, Draft]) -> Routes:
 
 def served(routes: Routes) -> set[str]:
     return {visit.order_id for visits in routes.values() for visit in visits}
-
-
-def completed(instance: Instance, routes: Routes, context: RunContext) -> tuple[Routes, bool]:
-    """The routes with the orders that they lack put in wherever they fit, and whether that took the full search.
-
-    What the search finds is taken only if it serves more, so that it never passes for the paper's work.
-    """
-
-    def missing(candidate: Routes) -> int:
-        on_board = served(candidate)
-        return sum(order.skip_cost is None and order.id not in on_board for order in instance.orders)
-
-    quiet = context.for_subproblem(context.seed)
-    if len(served(routes)) < len(instance.orders):
-        routes = search.solve(instance, replace(quiet, iterations=0), routes)
-    if missing(routes) and not context.should_stop:
-        steps = max(RESCUE_STEPS_PER_ORDER * len(instance.orders), FEWEST_RESCUE_STEPS)
-        rescued = search.solve(instance, replace(quiet, iterations=steps), routes)
-        if missing(rescued) < missing(routes):
-            return rescued, True
-    return routes, False

@@ -2,20 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
-from engine.clustering.capacitated import Grouping, Recipe, alternate
+from engine.clustering.capacitated import Grouping, Recipe
+from engine.clustering.capacitated_bands import alternate_by_band, usual_bands
 from engine.clustering.capacitated_day import ClusteringDay, clustering_day
 from engine.methods.c3.drafts import Draft, Drafter
 from engine.methods.c3.parameters import C3Parameters
 from engine.methods.method import Cluster
 from engine.model import Instance, RunContext
 
-# Every start drafts the whole day, so the starts are held to about this many orders in all.
-ORDERS_IN_ALL_STARTS = 3000
 # Where a vehicle costs by going out, every other start leaves part of the fleet at home.
 LEAST_FLEET_SHARE = 0.3
+ONE_BAND_CHANCE = 0.25
 LARGEST_HANDFUL = 4
 NEAREST_PARTNERS = 3
 TAIL_CHANCE = 0.25
@@ -23,21 +24,21 @@ DRAWS_PER_EXCHANGE = 5
 
 
 def first_clusters(instance: Instance, parameters: C3Parameters, seed: int) -> tuple[Cluster, ...]:
-    """The clusters of a run's first start, which is the paper's Algorithm 1 as it stands."""
+    """The clusters of a run's first start. With several bands, a vehicle's clusters are shown as one."""
     if not instance.orders or not instance.vehicles:
         return ()
-    grouping = alternate(clustering_day(instance), _first_recipe(instance, parameters), np.random.default_rng(seed))
+    day = clustering_day(instance)
+    bands = band_count(day, parameters)
+    grouping = alternate_by_band(day, _first_recipe(instance, parameters), bands, np.random.default_rng(seed))
     members = defaultdict(list)
-    for order, cluster in zip(instance.orders, grouping.cluster_of_order, strict=True):
-        members[cluster].append(order.id)
-    return tuple(
-        Cluster(tuple(members[cluster]), (instance.vehicles[grouping.vehicle_of_cluster[cluster]].id,))
-        for cluster in sorted(members, key=lambda cluster: grouping.vehicle_of_cluster[cluster])
-    )
+    for order, vehicle, own in zip(instance.orders, grouping.vehicle_of_order, grouping.cluster_of_order, strict=True):
+        members[vehicle, own if bands == 1 else 0].append(order.id)
+    return tuple(Cluster(tuple(ids), (instance.vehicles[vehicle].id,)) for (vehicle, _), ids in sorted(members.items()))
 
 
-def most_starts(instance: Instance) -> int:
-    return max(ORDERS_IN_ALL_STARTS // max(len(instance.orders), 1), 1)
+def band_count(day: ClusteringDay, parameters: C3Parameters) -> int:
+    """A number of clusters that is given without one of bands is meant for the whole day."""
+    return parameters.bands or (1 if parameters.clusters else usual_bands(day))
 
 
 def _first_recipe(instance: Instance, parameters: C3Parameters) -> Recipe:
@@ -45,19 +46,14 @@ def _first_recipe(instance: Instance, parameters: C3Parameters) -> Recipe:
 
 
 def clusterings(
-    day: ClusteringDay, drafter: Drafter, parameters: C3Parameters, context: RunContext
-) -> Iterator[dict[str, Draft]]:
-    """The drafts of each start. Later starts vary what the paper leaves open: an order's point, a vehicle's room."""
-    instance, random = drafter.instance, np.random.default_rng(context.seed)
-    recipe = _first_recipe(instance, parameters)
+    instance: Instance, day: ClusteringDay, parameters: C3Parameters, context: RunContext
+) -> Iterator[dict[str, frozenset[str]]]:
+    """Each vehicle's orders, without end. Later starts vary what the paper leaves open, such as an order's point."""
+    random, recipe = np.random.default_rng(context.seed), _first_recipe(instance, parameters)
+    bands = usual = band_count(day, parameters)
     vehicles_cost = context.objective == "vehicles" or any(vehicle.fixed_cost for vehicle in instance.vehicles)
-    for start in range(min(parameters.starts, most_starts(instance))):
-        groups = _orders_by_vehicle(instance, alternate(day, recipe, random, context.share(0.5)))
-        drafts = {name: drafter.draft(name, orders) for name, orders in groups.items() if not context.should_stop}
-        if len(drafts) == len(groups) or start == 0:
-            yield drafts
-        if context.should_stop:
-            return
+    for start in count():
+        yield _orders_by_vehicle(instance, alternate_by_band(day, recipe, bands, random, context))
         in_use = random.uniform(LEAST_FLEET_SHARE, 1) if vehicles_cost and start % 2 == 0 else 1.0
         per_vehicle = random.uniform(1, 3) if in_use == 1 else in_use
         recipe = Recipe(
@@ -67,6 +63,8 @@ def clusterings(
             time_weight=parameters.time_weight or random.choice([0.0, random.uniform(0, 2)]),
             headroom=random.uniform(1, 1.8) / in_use,
         )
+        if not parameters.bands and usual > 1:
+            bands = 1 if random.random() < ONE_BAND_CHANCE else round(usual * random.uniform(0.7, 2))
 
 
 def _orders_by_vehicle(instance: Instance, grouping: Grouping) -> dict[str, frozenset[str]]:

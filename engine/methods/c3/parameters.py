@@ -34,10 +34,22 @@ class C3Parameters(Parameters):
     clusters: int = parameter(
         0,
         label="Number of clusters",
-        help="Automatic begins with one for each vehicle, as in the paper. Several clusters may share a vehicle.",
+        help="In each time band. Automatic begins with one for each vehicle, as in the paper. Several clusters may "
+        "share a vehicle.",
         automatic=0,
         low=0,
         high=5000,
+        advanced=True,
+        shapes_clusters=True,
+    )
+    bands: int = parameter(
+        0,
+        label="Number of time bands",
+        help="Each band of the day is clustered by itself, and a vehicle's capacity holds within it. Automatic makes "
+        "a band about as long as an order's window. The paper has one.",
+        automatic=0,
+        low=0,
+        high=200,
         advanced=True,
         shapes_clusters=True,
     )
@@ -55,15 +67,22 @@ class C3Parameters(Parameters):
     starts: int = parameter(
         20,
         label="Clusterings to try",
-        help="The one with the cheapest draft routes is kept. The paper makes one. A large day gets fewer.",
+        help="The one with the cheapest routes is kept. The paper makes one. A large day gets fewer.",
         low=1,
         high=1000,
+        advanced=True,
+    )
+    repair_lateness: bool = parameter(
+        True,
+        label="Move late orders",
+        help="An order that is late in its cluster goes to the cheapest place on any route. The paper leaves it.",
         advanced=True,
     )
     exchanges: int = parameter(
         8,
         label="Exchanges to try, per order",
-        help="Neighbouring orders change vehicle if that makes the draft routes cheaper. The paper makes none.",
+        help="Neighbouring orders change vehicle if that makes the draft routes cheaper. At 0 no order is moved or "
+        "exchanged for that reason, as in the paper.",
         low=0,
         high=10_000,
         advanced=True,

@@ -7,7 +7,7 @@ from importlib import import_module
 from engine import search
 from engine.kernels.encode import encode
 from engine.methods.dri.decompose import Decomposition, decompose
-from engine.methods.dri.improve import Improver
+from engine.methods.dri.improve import Improver, vicinity_of
 from engine.methods.dri.leftovers import WholeFleet
 from engine.methods.dri.parameters import DriParameters
 from engine.methods.dri.routing import Subproblem, joined, lend_vehicles, route_clusters
@@ -57,13 +57,17 @@ class _Run:
             self.notes.append(f"This day {why}, so it was routed whole, as one cluster.")
         subproblems = subproblems_of(self.instance, decomposition)
         plan = self._first_plan(subproblems)
-        improver = None if self.context.cancel.is_set() else Improver(self.encoded, decomposition, self.parameters)
+        improver = None if self.context.cancel.is_set() else self._improver(decomposition)
         plan = self._route(subproblems, plan) if improver else plan
         cluster_of = _owners(plan, subproblems)
         clusters = _routed_clusters(decomposition.clusters, plan, cluster_of)
         routes, moves = self._improve(improver, plan, cluster_of) if improver else (plan.visits(), 0)
         figures = {"Moves made by the improvement": moves}
         return Result(routes, notes=tuple(self.notes), clusters=clusters, phases=tuple(self.phases), figures=figures)
+
+    def _improver(self, decomposition: Decomposition) -> Improver:
+        vicinity = vicinity_of(decomposition, self.parameters)
+        return Improver(self.encoded, vicinity, self.parameters.descent == "steepest")
 
     def _first_plan(self, subproblems: list[Subproblem]) -> Plan:
         """Quick routes for every cluster. They give a whole plan early, and show which clusters lack vehicles."""
