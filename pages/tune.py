@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.model import RoutewrightError
-from engine.runs.settings import DEFAULT_SECONDS
 from engine.views.text import markdown_text
 from engine.whatif.tuning.tries import start_try
 from pages.components.shell import current
@@ -14,7 +13,7 @@ from pages.components.tuning.fields import cautions_of, show_cautions
 from pages.components.tuning.search_panel import search_panel
 from pages.components.tuning.settings_form import first_settings
 from pages.components.tuning.try_panel import tries_list, try_panel
-from pages.components.tuning.tune_form import form_key, method_picker, tune_form
+from pages.components.tuning.tune_form import method_picker, time_limit_field, tune_form
 from pages.components.tuning.tune_view import cluster_section, clustering_of, day_map, has_settings
 
 shell(TUNE)
@@ -46,10 +45,7 @@ with advice:
 
 with side:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        seconds = float(last.time_limit or DEFAULT_SECONDS)
-        seconds = st.number_input(
-            "Time limit, s", min(seconds, 1.0), None, seconds, 5.0, "%g", form_key("s"), width=106
-        )
+        seconds = time_limit_field(last)
         settings = settings and replace(settings, time_limit=seconds)
         is_asked = st.button(
             "Try these settings", type="primary", icon=":material/play_arrow:", disabled=not settings, width="stretch"

@@ -52,6 +52,12 @@ def test_solve_and_then_check(run):
     assert status == 1 and "holds 0.5" in text
 
 
+def test_a_caution_is_printed_once_as_a_warning(run):
+    status, printed = run(f"{SOLVE} --method dri --set q=automatic")
+    assert (status, printed.count("This method is made for days")) == (0, 1)
+    assert "Warning: This method is made for days" in printed
+
+
 def test_the_fleet_s_flags_give_a_working_day(run):
     Path("orders.csv").write_text("order_id,x,y,priority\nbox,30,40,1\n")
     stop = {"action": "delivery", "order_id": "box", "stop_id": "1", "start": 50}

@@ -22,7 +22,7 @@ def even_choice() -> str:
         help="Shares the work among the drivers who go out, until the most is within a tenth of the least if it can "
         "be. That costs more, and both costs are shown.",
         choices={"no": "No: the cheapest plan", "hours": "Even hours", "stops": "Even numbers of stops"},
-        is_aim=True,
+        stays_as_set=True,
     )
 
 

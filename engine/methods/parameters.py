@@ -24,7 +24,7 @@ class Parameter:
     One that `is_window_penalty` repeats a setting of the run, so forms and sweeps offer only that setting.
     `automatic` is the value that leaves the choice to the method. Screens show it as a word.
     `usual` is the range in which to look for good settings, where the default and the limits do not suggest it.
-    One that `is_aim` changes what a good plan is, so that search leaves it alone.
+    That search leaves alone one that `stays_as_set`: it changes the aim, or would hide what the others do.
     """
 
     name: str
@@ -40,7 +40,7 @@ class Parameter:
     is_window_penalty: bool = False
     automatic: Value | None = None
     usual: tuple[float, float] | None = None
-    is_aim: bool = False
+    stays_as_set: bool = False
 
     @property
     def title(self) -> str:

@@ -16,6 +16,7 @@ def polish_switch() -> bool:
         False,
         label="Polish with the fast search",
         help="After the paper's method, spend the rest of the time on our own search. Both costs are shown.",
+        stays_as_set=True,
     )
 
 

@@ -20,7 +20,7 @@ from engine.store.records import to_text
 from engine.whatif.tuning.effects import effects, noise, verdict
 from engine.whatif.tuning.ranges import drawn
 from engine.whatif.tuning.search import BEST, KIND, latest_search, search_going, start_search
-from engine.whatif.tuning.trials import best_of, next_trials, to_vary
+from engine.whatif.tuning.trials import best_of, next_trials, to_vary, without_idle
 from engine.whatif.tuning.tries import YARDSTICK
 from tests.support import day, delivery, van
 
@@ -121,6 +121,14 @@ def test_the_budget_ends_a_trial_that_overruns(method, history):
     search = start_search(history, Settings("made_up", iterations=5), budget=0.2)
     assert search.ended.wait(60)
     assert (search.record.state, verdict(search.record.trials)) == ("finished", "No trial gave a plan.")
+
+
+def test_the_best_settings_name_no_value_that_did_nothing(method):
+    values = without_idle(DAY, Settings("made_up", {"key": 3, "decoy": 50, "asleep": 0.1})).method_parameters()
+    assert values == MadeUp(key=3)
+    # At its default this one would no longer be idle, and the plan would change.
+    two_orders = day([delivery("a", 1), delivery("b", -1)], DAY.vehicles)
+    assert without_idle(two_orders, Settings("dri", {"q": 2, "rho": 0.1})).parameters["rho"] == 0.1
 
 
 def test_luck_is_seldom_taken_for_an_effect_or_for_a_gain(method):

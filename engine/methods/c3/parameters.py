@@ -107,6 +107,7 @@ class C3Parameters(Parameters):
         False,
         label="Solve the whole day as one MIP",
         help="The paper's baseline, with no clustering. It shows what clustering saves in time and loses in cost.",
+        stays_as_set=True,
     )
     polish: bool = polish_switch()
 

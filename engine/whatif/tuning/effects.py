@@ -126,4 +126,4 @@ def verdict(trials: Sequence[Trial]) -> str:
     share = gap(mean(trial.cost for trial in checks), mean(trial.cost for trial in defaults))
     if worst < rival and share < -LEVEL:
         return f"The best settings beat the method's defaults with every seed, and are {-share:.2%} ahead on average."
-    return "With other seeds the best settings were not clearly better than the defaults, so their lead may be luck."
+    return "With other seeds the best settings did not clearly beat the defaults. Their lead may be luck."

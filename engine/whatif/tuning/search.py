@@ -17,7 +17,7 @@ from engine.store.codec import Misfit
 from engine.store.entries import Day
 from engine.store.library import Library
 from engine.store.records import from_text, to_text
-from engine.whatif.tuning.trials import Trial, best_of, next_trials, to_vary, trial_seconds
+from engine.whatif.tuning.trials import Trial, best_of, next_trials, to_vary, trial_seconds, without_idle
 from engine.whatif.tuning.tries import start_yardstick
 
 KIND = "settings-search"
@@ -38,6 +38,7 @@ class SearchRecord:
     idle: Mapping[str, str]
     trials: tuple[Trial, ...] = ()
     state: Literal["running", "finished", "stopped", "interrupted"] = "running"
+    best: Settings | None = None
     run_id: str = ""
     error: str = ""
 
@@ -103,7 +104,8 @@ class Search:
         self._trials.append(trial)
         self._durations.append(time.monotonic() - began)
         if outcome and best_of(self._trials) is trial:
-            self._best = settings, outcome
+            self._best = without_idle(self._day.instance, settings), outcome
+            self.record = replace(self.record, best=self._best[0])
         self._keep(replace(self.record, trials=tuple(self._trials), error=job.error or self.record.error))
         return True
 

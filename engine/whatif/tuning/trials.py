@@ -21,7 +21,7 @@ Role = Literal["defaults", "yours", "spread", "near", "check"]
 
 FRESH_SEEDS = 3
 WANTED_TRIALS, SHORTEST_TRIAL = 40, 1.0
-MOST_SPREAD, MOST_NEAR = 128, 32
+BATCH, MOST_BATCHES, MOST_NEAR = 12, 10, 32
 # Only the spread trials tell what mattered, so they come first and have most of the time.
 FEWEST_SPREAD, SHARE_TO_SPREAD = 24, 0.75
 NEARNESS = 0.15
@@ -55,15 +55,14 @@ def trial_seconds(settings: Settings, budget: float) -> float:
 
 
 def default_values(settings: Settings) -> dict[str, Value]:
-    """What the planner aims for stays as it is."""
     own = settings.method_parameters().values()
     described = METHODS[settings.method].parameters.describe()
-    return {one.name: own[one.name] if one.is_aim or one.is_window_penalty else one.default for one in described}
+    return {one.name: own[one.name] if one.stays_as_set or one.is_window_penalty else one.default for one in described}
 
 
 def to_vary(instance: Instance, settings: Settings) -> tuple[list[Parameter], dict[str, str]]:
     """The parameters to search, and by name the reasons of those that are idle wherever the search may go."""
-    front = [own for own in METHODS[settings.method].parameters.foremost() if not own.is_aim]
+    front = [own for own in METHODS[settings.method].parameters.foremost() if not own.stays_as_set]
     yours = settings.method_parameters().values()
     idle = {name: why for name, why in settings.idle(instance).items() if any(own.name == name for own in front)}
     # One parameter can wake another, as more clusters do the weights that shape them.
@@ -71,6 +70,15 @@ def to_vary(instance: Instance, settings: Settings) -> tuple[list[Parameter], di
         there = replace(settings, parameters=values).idle(instance) if idle else {}
         idle = {name: why for name, why in idle.items() if name in there}
     return [own for own in front if own.name not in idle], idle
+
+
+def without_idle(instance: Instance, settings: Settings) -> Settings:
+    """Idle parameters go back to their defaults, so that no value seems to be a finding that did nothing."""
+    idle, defaults = settings.idle(instance), default_values(settings)
+    for name in idle:
+        plainer = replace(settings, parameters={**settings.parameters, name: defaults[name]})
+        settings = plainer if plainer.idle(instance).keys() >= idle.keys() else settings
+    return settings
 
 
 def next_trials(
@@ -104,11 +112,13 @@ def next_trials(
 
 
 def _spread(varied: Sequence[Parameter], base: dict[str, Value], seed: int) -> Iterator[dict[str, Value]]:
-    """A Sobol sequence, which covers the ranges evenly wherever it is cut off."""
+    """Small Latin hypercubes. In the first points of a Sobol sequence, two parameters can move together."""
     from scipy.stats import qmc  # It is slow to load.
 
-    for point in qmc.Sobol(len(varied), seed=seed).random(MOST_SPREAD) if varied else ():
-        yield base | {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
+    for batch in range(MOST_BATCHES if varied else 0):
+        cube = qmc.LatinHypercube(len(varied), optimization="random-cd", seed=np.random.default_rng([seed, batch]))
+        for point in cube.random(BATCH):
+            yield base | {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
 
 
 def _near(parameter: Parameter, value: Value, rng: np.random.Generator) -> Value:

@@ -1,7 +1,5 @@
 """Find good settings: starting the search, its progress, and what it found."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from engine.dispatch.history import History
@@ -32,7 +30,7 @@ def search_panel(history: History, settings: Settings | None) -> None:
             return
         _start(history, settings, int(record.budget) if record else USUAL_BUDGET, is_first=record is None)
         if record:
-            _findings(record, history)
+            _findings(record, history, settings and settings.time_limit)
 
 
 def _start(history: History, settings: Settings | None, last_budget: int, is_first: bool) -> None:
@@ -65,26 +63,26 @@ def _progress(search: Search) -> None:
     st.markdown(f"**Finding good settings** for {METHODS[record.settings.method].title}")
     st.progress(1 - left / record.budget, f"{counted(len(record.trials), 'trial')} done, {time_text(left)} to go")
     if best := best_of(record.trials):
-        st.caption(f"The best so far costs {best.cost:,.2f}, with {_best_text(record)}.")
+        st.caption(f"The best so far costs {best.cost:,.2f} ({_best_text(record)}).")
     st.button("Stop the search", icon=":material/stop:", on_click=_stop, args=(search,))
 
 
 def _best_text(record: SearchRecord) -> str:
-    best = best_of(record.trials)
-    settings = replace(record.settings, parameters=best.values if best else {})
-    return markdown_text(", ".join(changed_parameters(settings, Settings(settings.method)))) or "the defaults"
+    changes = changed_parameters(record.best, Settings(record.best.method)) if record.best else []
+    return markdown_text(", ".join(changes)) or "its defaults"
 
 
-def _findings(record: SearchRecord, history: History) -> None:
+def _findings(record: SearchRecord, history: History, seconds: float | None) -> None:
+    """`seconds` is the form's time limit, which the short one of the trials must not replace."""
     method, trials = METHODS[record.settings.method], record.trials
     st.markdown(f"**{verdict(trials)}**")
     if best := best_of(trials):
         run = history.library.run(record.run_id)
         own = standing_of(run) if run else None
         mark = f" :{COLOURS[own.kind]}-badge[{own.brief}]" if own else ""
-        st.markdown(f"{best.cost:,.2f}{mark} with {_best_text(record)}.")
+        st.markdown(f"{best.cost:,.2f}{mark}  \n:small[:gray[{method.title}: {_best_text(record)}]]")
         if run:
-            st.button("Use the best settings", on_click=use_settings, args=(run,))
+            st.button("Use the best settings", on_click=use_settings, args=(run, seconds))
     lines = [
         f"{effect.parameter.title} :{'blue' if effect.detail else 'gray'}-badge[{effect.verdict}]"
         + (f"  \n:gray[{markdown_text(effect.detail)}]" if effect.detail else "")

@@ -89,8 +89,13 @@ def tries_list(history: History) -> None:
             if like not in rankings:
                 rankings[like] = ranked_plans(workspace(), run.day, run.job.settings)
             own = standing(run, outcome.plan, rankings[like])
-        with rows.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
+        words, actions = rows.container(border=True).columns([5, 4], gap=None, vertical_alignment="center")
+        with words:
             _summary(run, own, runs[runs.index(run) + 1 :], history)
+        with (
+            actions,
+            st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"),
+        ):
             _actions(run, history)
     watch_runs([run for run in workspace().runs(history.day) if run.job.is_active])
 
@@ -107,7 +112,7 @@ def _summary(run: Run, own: Standing | None, earlier: list[Run], history: Histor
         words += " · measured on the day as it was then"
     elif history.run and rules_of(settings) != rules_of(history.run.job.settings):
         words += " · measured under its own rules"
-    st.markdown(f"{' &nbsp;'.join(parts)}  \n:small[:gray[{markdown_text(words)}]]", width="stretch")
+    st.markdown(f"{' &nbsp;'.join(parts)}  \n:small[:gray[{markdown_text(words)}]]")
 
 
 def _actions(run: Run, history: History) -> None:

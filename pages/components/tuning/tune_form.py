@@ -7,6 +7,7 @@ import streamlit as st
 from engine.methods import METHODS
 from engine.model import Instance
 from engine.runs import Settings
+from engine.runs.settings import DEFAULT_SECONDS
 from pages.components.shell import current
 from pages.components.shell.workspace import Day, Run
 from pages.components.tuning.fields import ParameterFields, window_penalty_field
@@ -20,10 +21,18 @@ def form_key(name: str) -> str:
     return f"tune-{st.query_params.get('run', '')}-{st.session_state.get(REFILLS, 0)}-{name}"
 
 
-def use_settings(run: Run) -> None:
+def use_settings(run: Run, seconds: float | None = None) -> None:
     """Opens the run, and fills the form with its settings even if it was open already."""
     current.open_here(run)
     st.session_state[REFILLS] = st.session_state.get(REFILLS, 0) + 1
+    if seconds:
+        st.session_state[form_key("seconds")] = seconds
+
+
+def time_limit_field(last: Settings) -> float:
+    key = form_key("seconds")
+    seconds = float(st.session_state.get(key) or last.time_limit or DEFAULT_SECONDS)
+    return st.number_input("Time limit, s", min(seconds, 1.0), None, seconds, 5.0, "%g", key, width=106)
 
 
 def method_picker(last: Settings, instance: Instance) -> str:
