@@ -23,9 +23,12 @@ from engine.methods.method import Cluster, Phase, Result
 from engine.model import RoutewrightError, evaluate
 from engine.runs import Settings, execute
 from engine.store.exchange import scenario_from_json, scenario_to_json
+from engine.store.records import to_text
 from engine.views.text import markdown_text
 from engine.whatif.sweep_records import start_sweep
 from engine.whatif.sweeps import FLEET, Axis, Sweep, knobs
+from engine.whatif.tuning.search import KIND as SEARCH
+from engine.whatif.tuning.search import SearchRecord
 from pages.components.shell import workspace as workspaces
 from pages.components.shell.frame import PAGES
 from tests.support import ROOT, day, delivery, shipment, stop, van
@@ -154,6 +157,8 @@ def fill(space, instance):
     space.add_plan(copy, Settings(origin="upload"), runs[1].job.outcome, MARK)
     runs.append(space.start(copy, QUICK, MARK, runner=fail))
     start_sweep(space, copy, None, Sweep(QUICK, (Axis.of(knobs(QUICK.method)[FLEET], "1, 2"),), seeds=1))
+    searched = SearchRecord(copy.id, QUICK, 60, ("removed",), {"boldness": MARK}, state="finished", error=MARK)
+    space.put(SEARCH, copy.root_id, to_text(searched))
     for run in space.runs():
         run.job.ended.wait()
     return runs
@@ -190,6 +195,7 @@ def days():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(space, "start", lambda *_, **__: days[0][0])
         patch.setattr(space.bounder, "start", lambda *_: None)
+        patch.setattr("pages.components.tuning.search_panel.start_search", lambda *_: None)
         patch.setattr(space, "delete", lambda _: None)
         for keeping in ("put", "drop"):
             patch.setattr(space, keeping, lambda *_: None)

@@ -94,7 +94,8 @@ def test_it_finds_the_parameter_that_matters_and_lists_only_its_best_plan(method
         "switch": "no clear effect",
     }
     assert noise(record.trials) == pytest.approx(2 / 202)
-    assert "beat the method's defaults" in verdict(record.trials)
+    assert "beat the method's defaults" in record.verdict
+    assert "better than the defaults" in replace(record, best=Settings("made_up")).verdict
     assert {run.title for run in library.runs(history.day)} == {BEST, YARDSTICK}
     best = library.run(record.run_id).job
     assert (best.outcome.plan.cost, detour(best.settings.parameters["key"])) == (200, 0)
@@ -135,7 +136,7 @@ def test_luck_is_seldom_taken_for_an_effect_or_for_a_gain(method):
     luck = random.Random(1)
     searches = [searched(lambda _: (0, 0, 0, luck.gauss(100, 3)), seed=seed) for seed in range(40)]
     assert sum("mattered" in verdicts(*search).values() for search in searches) <= 3
-    assert sum("beat" in verdict(trials) for _, trials in searches) <= 3
+    assert sum("with every seed" in verdict(trials) for _, trials in searches) <= 3
 
 
 def test_an_effect_that_is_smaller_than_the_seeds_is_not_clear(method):

@@ -106,8 +106,11 @@ def _detail(groups: Groups, trials: Sequence[Trial], places: NDArray[np.float64]
     return f"Best at {best}. At {worst}, plans were {share:.1%} behind." if share > max(luck, SMALLEST_EFFECT) else ""
 
 
-def verdict(trials: Sequence[Trial]) -> str:
-    """The best of many trials is partly luck, so only its runs with fresh seeds count against the defaults."""
+def verdict(trials: Sequence[Trial], is_as_default: bool = False) -> str:
+    """The best of many trials is partly luck, so only its runs with fresh seeds count against the defaults.
+
+    `is_as_default` says that the best differs from the defaults only in parameters that were idle.
+    """
     defaults, checks = (
         [trial for trial in trials if trial.role == role and trial.rank] for role in ("defaults", "check")
     )
@@ -115,7 +118,7 @@ def verdict(trials: Sequence[Trial]) -> str:
         return "No trial gave a plan."
     if all(trial.role == "defaults" for trial in trials):
         return "There were too few trials to try anything but the defaults."
-    if best.role == "defaults":
+    if best.role == "defaults" or is_as_default:
         return "No settings that were tried did better than the defaults."
     if len(checks) < FRESH_SEEDS or not defaults:
         return "The best settings were not checked with other seeds, so their lead may be luck."

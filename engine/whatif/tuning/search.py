@@ -17,7 +17,16 @@ from engine.store.codec import Misfit
 from engine.store.entries import Day
 from engine.store.library import Library
 from engine.store.records import from_text, to_text
-from engine.whatif.tuning.trials import Trial, best_of, next_trials, to_vary, trial_seconds, without_idle
+from engine.whatif.tuning.effects import verdict
+from engine.whatif.tuning.trials import (
+    Trial,
+    best_of,
+    default_values,
+    next_trials,
+    to_vary,
+    trial_seconds,
+    without_idle,
+)
 from engine.whatif.tuning.tries import start_yardstick
 
 KIND = "settings-search"
@@ -45,6 +54,11 @@ class SearchRecord:
     @property
     def varied(self) -> list[Parameter]:
         return [own for own in METHODS[self.settings.method].parameters.foremost() if own.name in self.names]
+
+    @property
+    def verdict(self) -> str:
+        best = self.best.method_parameters().values() if self.best else None
+        return verdict(self.trials, best == default_values(self.settings))
 
 
 class Search:

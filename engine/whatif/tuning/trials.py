@@ -102,7 +102,7 @@ def next_trials(
     for _ in range(MOST_NEAR):
         if room() - FRESH_SEEDS < 1 or (best := best_of(done)) is None:
             break
-        own = varied[rng.integers(len(varied))]
+        own = varied[int(rng.integers(len(varied)))]
         near = {**best.values, own.name: _near(own, best.values[own.name], rng)}
         if all(trial.values != near for trial in done):
             yield Trial("near", near, seed)

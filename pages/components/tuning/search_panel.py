@@ -1,5 +1,7 @@
 """Find good settings: starting the search, its progress, and what it found."""
 
+from collections.abc import Iterator
+
 import streamlit as st
 
 from engine.dispatch.history import History
@@ -9,7 +11,7 @@ from engine.model.words import counted
 from engine.runs import Settings
 from engine.runs.descriptions import changed_parameters
 from engine.views.text import markdown_text
-from engine.whatif.tuning.effects import effects, noise, verdict
+from engine.whatif.tuning.effects import effects, noise
 from engine.whatif.tuning.search import Search, SearchRecord, latest_search, search_going, start_search
 from engine.whatif.tuning.trials import best_of, trial_seconds
 from pages.components.tuning.run_panel import REFRESH_SECONDS
@@ -74,24 +76,30 @@ def _best_text(record: SearchRecord) -> str:
 
 def _findings(record: SearchRecord, history: History, seconds: float | None) -> None:
     """`seconds` is the form's time limit, which the short one of the trials must not replace."""
-    method, trials = METHODS[record.settings.method], record.trials
-    st.markdown(f"**{verdict(trials)}**")
-    if best := best_of(trials):
+    st.markdown(f"**{record.verdict}**")
+    st.markdown("  \n".join(f":small[{line}]" for line in _effect_lines(record)))
+    if best := best_of(record.trials):
         run = history.library.run(record.run_id)
         own = standing_of(run) if run else None
         mark = f" :{COLOURS[own.kind]}-badge[{own.brief}]" if own else ""
-        st.markdown(f"{best.cost:,.2f}{mark}  \n:small[:gray[{method.title}: {_best_text(record)}]]")
+        title = METHODS[record.settings.method].title
+        st.markdown(f"Its best: {best.cost:,.2f}{mark}  \n:small[:gray[{title}: {_best_text(record)}]]")
         if run:
             st.button("Use the best settings", on_click=use_settings, args=(run, seconds))
-    lines = [
-        f"{effect.parameter.title} :{'blue' if effect.detail else 'gray'}-badge[{effect.verdict}]"
-        + (f"  \n:gray[{markdown_text(effect.detail)}]" if effect.detail else "")
-        for effect in effects(record.varied, trials)
-    ]
-    idle = [own for own in method.parameters.foremost() if own.name in record.idle]
-    lines += [f"{own.title} :orange-badge[skipped]  \n:gray[{markdown_text(record.idle[own.name])}]" for own in idle]
-    st.markdown("  \n".join(f":small[{part}]" for line in lines for part in line.split("  \n")))
     st.caption(markdown_text(_basis(record, history)))
+
+
+def _effect_lines(record: SearchRecord) -> Iterator[str]:
+    found = effects(record.varied, record.trials)
+    for effect in found:
+        if effect.verdict == "mattered":
+            yield f":blue-badge[Mattered] **{effect.parameter.title}.** {markdown_text(effect.detail)}"
+    for verdict in ("no clear effect", "too few trials"):
+        if names := [effect.parameter.short_title for effect in found if effect.verdict == verdict]:
+            yield f":gray-badge[{verdict.capitalize()}] {'; '.join(names)}"
+    for own in METHODS[record.settings.method].parameters.foremost():
+        if own.name in record.idle:
+            yield f":orange-badge[Skipped] {own.title}. {markdown_text(record.idle[own.name])}"
 
 
 def _basis(record: SearchRecord, history: History) -> str:
