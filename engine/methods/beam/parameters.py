@@ -45,7 +45,7 @@ class BeamParameters(Parameters):
         0,
         label="Beam width",
         help="How many partial plans are kept at each step. Wider finds cheaper routes and takes longer. "
-        "0 starts narrow, and widens from round to round as the time allows.",
+        "Automatic starts narrow, and widens from round to round as the time allows.",
         low=0,
         high=WIDEST_BEAM,
         automatic=0,
@@ -53,7 +53,8 @@ class BeamParameters(Parameters):
     rounds: int = parameter(
         30,
         label="Most rounds",
-        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way.",
+        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way. "
+        "On a day with hubs, each offer of ways may have this many.",
         low=1,
         high=1000,
     )
@@ -86,7 +87,8 @@ class BeamParameters(Parameters):
     ways: int = parameter(
         0,
         label="Most ways for an order",
-        help="The direct way counts as one. 0 is the paper's three, or more if the day still fits in one cluster.",
+        help="The direct way counts as one. Automatic is the paper's three, or more if the day still fits in one "
+        "cluster. At 1 the hubs are left aside.",
         low=0,
         high=50,
         automatic=0,

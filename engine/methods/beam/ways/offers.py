@@ -18,6 +18,8 @@ from engine.model.evaluation.transfer_paths import DIRECT, Way, WayFinder
 PAPERS_WAYS = 3
 # An order's ways are chosen from at least so many, of those with the fewest hubs and km.
 WAYS_TO_RANK = 9
+# Timing a way is slow, so a larger day lists no more ways for an order than it has hubs.
+MOST_ORDERS_TO_RANK_IN_FULL = 300
 # So often every order moves to the way that it shares best with the others' choices.
 SETTLING_SWEEPS = 2
 HUBS_TO_RANK = 8
@@ -50,12 +52,14 @@ class Ways:
     ) -> None:
         self._instance, self._parameters = instance, parameters
         may_widen = not parameters.ways and len(instance.orders) < parameters.alpha
-        limit = 1 if parameters.ways == 1 else max(parameters.ways, WAYS_TO_RANK, may_widen * parameters.alpha)
+        self._most, limit = parameters.ways or PAPERS_WAYS, WAYS_TO_RANK
+        if len(instance.orders) > MOST_ORDERS_TO_RANK_IN_FULL:
+            limit = min(limit, 1 + len(instance.hubs))
+        limit = 1 if self._most == 1 else max(self._most, limit, may_widen * parameters.alpha)
         finder = WayFinder(instance)
         self._found = [
             [DIRECT] if should_stop() else finder.ways(order, limit, parameters.most_hubs) for order in instance.orders
         ]
-        self._most = parameters.ways or PAPERS_WAYS
         while may_widen and self._legs_with(self._most) < self._legs_with(self._most + 1) <= parameters.alpha:
             self._most += 1
 
