@@ -54,7 +54,8 @@ class BeamParameters(Parameters):
     rounds: int = parameter(
         30,
         label="Most rounds",
-        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way.",
+        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way. "
+        "On a day with hubs, each offer of ways may have this many.",
         low=1,
         high=1000,
     )
@@ -87,7 +88,8 @@ class BeamParameters(Parameters):
     ways: int = parameter(
         0,
         label="Most ways for an order",
-        help="The direct way counts as one. Automatic is the paper's three, or more if they fit in one cluster.",
+        help="The direct way counts as one. Automatic is the paper's three, or more if the day still fits in one "
+        "cluster. At 1 the hubs are left aside.",
         low=0,
         high=50,
         automatic=0,
