@@ -26,6 +26,7 @@ BATCH, MOST_BATCHES, MOST_NEAR = 12, 10, 32
 FEWEST_SPREAD, SHARE_TO_SPREAD = 24, 0.75
 NEARNESS = 0.15
 IDLE_PROBES = 8
+CUBES_TO_CHOOSE_FROM = 30
 
 
 @dataclass(frozen=True)
@@ -115,9 +116,9 @@ def _spread(varied: Sequence[Parameter], base: dict[str, Value], seed: int) -> I
     """Small Latin hypercubes. In the first points of a Sobol sequence, two parameters can move together."""
     from scipy.stats import qmc  # It is slow to load.
 
-    for batch in range(MOST_BATCHES if varied else 0):
-        cube = qmc.LatinHypercube(len(varied), optimization="random-cd", seed=np.random.default_rng([seed, batch]))
-        for point in cube.random(BATCH):
+    cubes = qmc.LatinHypercube(len(varied), seed=seed)
+    for _ in range(MOST_BATCHES if varied else 0):
+        for point in min((cubes.random(BATCH) for _ in range(CUBES_TO_CHOOSE_FROM)), key=qmc.discrepancy):
             yield base | {own.name: drawn(own, float(share)) for own, share in zip(varied, point, strict=True)}
 
 
