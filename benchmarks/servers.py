@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 LOOPBACK = "127.0.0.1"
 ELSEWHERE = re.compile(rf"^https?://(?!{re.escape(LOOPBACK)}:)")
 START_SECONDS = 60
+# The headless shell is the same engine without a window to build and draw for each tab.
+BROWSERS = "chromium-headless-shell", "chromium", "chromium-browser"
 
 
 class Server(NamedTuple):
@@ -55,9 +57,9 @@ def serving(home: Path, roads: str = "", flags: Sequence[str] = (), **environmen
 
 
 def launch_browser(playwright: "Playwright") -> "Browser":
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     no_names = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}"
-    return playwright.chromium.launch(executable_path=path, args=[no_names, "--no-proxy-server"])
+    return playwright.chromium.launch(executable_path=path, args=[no_names, "--no-proxy-server", "--disable-gpu"])
 
 
 def open_tab(browser: "Browser", patience_seconds: float) -> "Page":

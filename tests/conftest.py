@@ -1,5 +1,10 @@
+import gc
+
 import pytest
 from streamlit.components.v2.component_manager import BidiComponentManager
+
+# At the usual threshold, collecting takes a fifteenth of the time of tests that draw pages.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,6 +11,8 @@ from playwright.sync_api import Error, Page, expect, sync_playwright
 
 from benchmarks.servers import ELSEWHERE, launch_browser, open_tab, serving
 from engine.formats.intake.answers import Allowances
+from engine.formats.read import read_files
+from engine.runs import Settings
 from engine.store.library import Library
 from engine.store.remembered import Remembered
 from pages.components.shell.frame import MORE
@@ -19,6 +21,15 @@ from tests.browser.settling import Settling
 PATIENCE_MS = 30_000
 # The first run on a machine compiles the search.
 RUN_PATIENCE_MS = 240_000
+
+# Drawing the frames of spinners, skeletons and fades took a fifth of the browser's time.
+NO_MOTION = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation-duration: 0s !important; animation-delay: 0s !important; transition: none !important;
+        caret-color: transparent !important; scroll-behavior: auto !important}`);
+    document.adoptedStyleSheets = [sheet];
+}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -176,9 +187,29 @@ def without_allowances(home):
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serving(without_allowances(tmp_path_factory.mktemp("home"))) as running:
+def home(tmp_path_factory):
+    """The store of the shared server, which sees what a test puts there."""
+    return without_allowances(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="session")
+def server(browser, home):
+    with serving(home) as running:
         yield running
+
+
+@pytest.fixture
+def open_planned(dashboard, home):
+    """Opens a page on a day that is planned already, for a test that is not about the way there."""
+
+    def open_page(page, files):
+        instance = read_files({name: text.encode() for name, text in files.items()})
+        with closing(Library(home)) as library:
+            run = library.start(library.add_day(instance), Settings(time_limit=1, iterations=2000))
+            assert run.job.ended.wait(RUN_PATIENCE_MS / 1000)
+        dashboard.open(f"{page}?run={run.id}")
+
+    return open_page
 
 
 @pytest.fixture
@@ -209,6 +240,7 @@ def visit(browser):
 
         pages.append(open_tab(browser, PATIENCE_MS / 1000))
         pages[-1].context.route(ELSEWHERE, block)
+        pages[-1].add_init_script(NO_MOTION)
         return Dashboard(pages[-1], server.url, blocked)
 
     yield open_browser

@@ -30,7 +30,7 @@ COLOURS_OF_STREETS = """pane => new Set([...pane.querySelectorAll("canvas")]
 def drawn_route(dashboard):
     """Its line and its stops, once they are on the screen over the streets."""
     assert dashboard.pixels_on_map(PALETTE[0]) > 200
-    assert dashboard.map.locator(".leaflet-map-pane").evaluate(COLOURS_OF_STREETS) > 20
+    assert dashboard.board.locator(".leaflet-map-pane").evaluate(COLOURS_OF_STREETS) > 20
     dashboard.open_downloads()
     shapes = json.loads(dashboard.download("GeoJSON"))["features"]
     (line,) = (shape["geometry"]["coordinates"] for shape in shapes if shape["geometry"]["type"] == "LineString")

@@ -7,7 +7,6 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.board import drag
-from benchmarks.servers import serving
 from engine.dispatch.draft import unsolved_outcome
 from engine.dispatch.history import History
 from engine.model import evaluate
@@ -24,9 +23,9 @@ DAY = day(
 
 
 @pytest.fixture(scope="module")
-def served(browser, tmp_path_factory):
-    """A server with a day for each test, as the ids of its current plan and of a dearer try."""
-    home, runs = tmp_path_factory.mktemp("board"), {}
+def runs(home):
+    """A day for each test, as the ids of its current plan and of a dearer try."""
+    runs = {}
     with closing(Library(home)) as library:
         for title in ("drag", "keys", "locks"):
             own = library.add_day(DAY, title)
@@ -35,8 +34,7 @@ def served(browser, tmp_path_factory):
                 runs.setdefault(title, []).append(library.add_plan(own, Settings(), unsolved_outcome(DAY, plan)).id)
                 history = History(library, own)
         history.change(lambda draft: draft.locked(["van-2"], None))
-    with serving(home) as server:
-        yield server, runs
+    return runs
 
 
 def stop(dashboard, order):
@@ -53,9 +51,7 @@ def shows(dashboard, words, cost):
     dashboard.settle()
 
 
-def test_a_move_is_one_drag_and_undo_and_redo_survive_a_reload(visit, served):
-    server, runs = served
-    dashboard = visit(server)
+def test_a_move_is_one_drag_and_undo_and_redo_survive_a_reload(dashboard, runs):
     page, board = dashboard.page, dashboard.board
     dashboard.open(f"routes?run={runs['drag'][0]}&vehicle=van-2")
     expect(lane(dashboard, "van-2").get_by_role("button")).to_have_attribute("aria-pressed", "true")
@@ -78,9 +74,7 @@ def test_a_move_is_one_drag_and_undo_and_redo_survive_a_reload(visit, served):
         shows(dashboard, words, cost)
 
 
-def test_an_order_is_found_and_changed_without_dragging(visit, served):
-    server, runs = served
-    dashboard = visit(server)
+def test_an_order_is_found_and_changed_without_dragging(dashboard, runs):
     keyboard, board = dashboard.page.keyboard, dashboard.board
     dashboard.open(f"adjust?run={runs['keys'][0]}")
     board.get_by_label("Search orders").fill("muller cafe")
@@ -109,9 +103,7 @@ def test_an_order_is_found_and_changed_without_dragging(visit, served):
     expect(dashboard.shown.get_by_role("dialog").get_by_label("customer")).to_have_value(NAMES["E"])
 
 
-def test_locked_routes_and_other_runs_cannot_be_changed(visit, served):
-    server, runs = served
-    dashboard = visit(server)
+def test_locked_routes_and_other_runs_cannot_be_changed(dashboard, runs):
     page, board = dashboard.page, dashboard.board
     dashboard.open(f"board?run={runs['locks'][1]}")
     drag(page, stop(dashboard, "A"), stop(dashboard, "D"))

@@ -5,7 +5,6 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.servers import serving
 from engine.dispatch.draft import unsolved_outcome
 from engine.dispatch.history import History
 from engine.model import evaluate
@@ -27,16 +26,14 @@ DAY = day(ORDERS, VANS, clock_times=True)
 
 
 @pytest.fixture(scope="module")
-def served(browser, tmp_path_factory):
-    """A server with a planned day for each test."""
-    home = tmp_path_factory.mktemp("events")
+def day_ids(home):
+    """A planned day for each test."""
     routes = {f"van-{n}": route(DAY, *(f"{side}{k}" for k in range(1, 6))) for n, side in enumerate("EW", 1)}
     with closing(Library(home)) as library:
         days = [library.add_day(DAY, title) for title in ("Event", "Remedy")]
         for own in days:
             library.add_plan(own, Settings(iterations=50), unsolved_outcome(DAY, evaluate(DAY, routes)))
-    with serving(home) as server:
-        yield server, home, [own.id for own in days]
+    return [own.id for own in days]
 
 
 def stops(home, day_id):
@@ -50,9 +47,9 @@ def before_eleven(planned):
     return [stop for stop in planned if stop[-1] < ELEVEN]
 
 
-def test_a_van_is_out_in_four_clicks_and_undo_and_redo_survive_a_reload(visit, served):
-    server, home, (day_id, _) = served
-    dashboard, first = visit(server), stops(home, day_id)
+def test_a_van_is_out_in_four_clicks_and_undo_and_redo_survive_a_reload(dashboard, home, day_ids):
+    day_id = day_ids[0]
+    first = stops(home, day_id)
     page, dialog = dashboard.page, dashboard.shown.get_by_role("dialog")
     dashboard.open(f"board?day={day_id}")
     page.evaluate("window.clicks = 0; addEventListener('pointerdown', () => window.clicks++, true)")
@@ -80,9 +77,9 @@ def test_a_van_is_out_in_four_clicks_and_undo_and_redo_survive_a_reload(visit, s
         assert stops(home, day_id) == planned
 
 
-def test_after_a_lock_a_remedy_puts_a_new_order_where_it_says(visit, served):
-    server, home, (_, day_id) = served
-    dashboard, first = visit(server), stops(home, day_id)
+def test_after_a_lock_a_remedy_puts_a_new_order_where_it_says(dashboard, home, day_ids):
+    day_id = day_ids[1]
+    first = stops(home, day_id)
     dashboard.open(f"board?day={day_id}")
     dashboard.click("Plan again")
     dashboard.fill("Lock everything before", "11:00")

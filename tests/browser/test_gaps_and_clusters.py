@@ -19,11 +19,9 @@ TOWNS = {
 }
 
 
-def test_a_late_meal_from_its_pickups_to_a_proof(dashboard):
+def test_a_late_meal_from_its_pickups_to_a_proof(dashboard, open_planned):
     shown = dashboard.shown
-    dashboard.start_run(MEAL, seconds=1)
-    dashboard.wait_for_plan()
-    dashboard.go("Board")
+    open_planned("board", MEAL)
     expect(dashboard.figure("Late at 1 stop")).to_have_text("5 min")
     assert dashboard.pixels_on_map(TROUBLE) > 20
     dashboard.tab("Time windows")

@@ -51,7 +51,7 @@ def test_a_matrix_is_uploaded_solved_seen_and_its_plan_passes_the_check(dashboar
     names = [route["vehicle_id"] for route in plan["routes"]]
     assert len(names) >= 3 and names == [f"vehicle-{number + 1}" for number in range(len(names))]
     assert all(dashboard.pixels_on_map(colour) > 100 for colour in PALETTE[: len(names)])
-    expect(dashboard.shown.locator(".js-plotly-plot .ytick")).to_have_text(names)
+    expect(dashboard.board.locator(".lane:has(.stop) .label b")).to_have_text(names)
     tours = [[0, *(int(stop["stop_id"]) - 1 for stop in route["stops"]), 0] for route in plan["routes"]]
     assert plan["cost"] == pytest.approx(sum(matrix[a][b] for tour in tours for a, b in pairwise(tour)))
     expect(dashboard.figure("Cost")).to_have_text(f"{plan['cost']:,.2f}")

@@ -31,13 +31,10 @@ WHERE = """(canvas, [colour, share]) => {
 }"""
 
 
-def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, browser, tmp_path):
+def test_every_download_matches_the_plan_and_the_replay_plays_it(dashboard, open_planned, browser, tmp_path):
     page, shown, files, dialogs = dashboard.page, dashboard.shown, {}, []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
-    dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES}, seconds=1)
-    dashboard.wait_for_plan()
-    dashboard.click("See the routes")
-    dashboard.wait_for_page("Board")
+    open_planned("board", {"orders.csv": ORDERS, "vehicles.csv": VEHICLES})
     dashboard.open_downloads()
     for label in LABELS:
         with page.expect_download() as download:

@@ -8,21 +8,14 @@ VEHICLES = "vehicle_id,count,start_x,start_y,capacity\nvan,6,0,0,10\n"
 COUNT_CLICKS = "window.clicks = 0; document.addEventListener('pointerdown', () => window.clicks++, true)"
 
 
-def solve(dashboard, orders=ORDERS):
-    dashboard.start_run({"orders.csv": orders, "vehicles.csv": VEHICLES}, seconds=1)
-    dashboard.wait_for_plan()
-    dashboard.click("See the routes")
-    dashboard.wait_for_page("Board")
-
-
 def figures(dashboard, label):
     """The cells of one row of the comparison, after its label."""
     return dashboard.shown.get_by_role("row").filter(has_text=re.compile(f"^{label}")).locator("td:not(:first-child)")
 
 
-def test_two_vans_fewer_takes_at_most_five_clicks(dashboard):
+def test_two_vans_fewer_takes_at_most_five_clicks(dashboard, open_planned):
     page, shown = dashboard.page, dashboard.shown
-    solve(dashboard)
+    open_planned("board", {"orders.csv": ORDERS, "vehicles.csv": VEHICLES})
     page.evaluate(COUNT_CLICKS)
     dashboard.go("What if")
     expect(shown.get_by_text("The plan uses 4 of the 6 vehicles, so this means 2")).to_be_visible()
@@ -37,10 +30,9 @@ def test_two_vans_fewer_takes_at_most_five_clicks(dashboard):
     expect(shown.get_by_text("4 no longer served")).to_be_visible()
 
 
-def test_serve_the_unserved_then_sweep_then_compare(dashboard):
+def test_serve_the_unserved_then_sweep_then_compare(dashboard, open_planned):
     page, shown = dashboard.page, dashboard.shown
-    solve(dashboard, f"{ORDERS}piano,5,5,60\n")
-    dashboard.go("What if")
+    open_planned("what_if", {"orders.csv": f"{ORDERS}piano,5,5,60\n", "vehicles.csv": VEHICLES})
     dashboard.fill("Capacity, ± %", 500)
     dashboard.click("Plan and compare")
     expect(shown.locator(".st-key-verdict")).to_contain_text("serves 1 order more, leaves none unserved")
@@ -61,11 +53,9 @@ def test_serve_the_unserved_then_sweep_then_compare(dashboard):
     expect(figures(dashboard, "Orders unserved")).to_have_text(["1", "3 +2"])
 
 
-def test_a_van_that_is_home_early_reloads_and_then_the_work_is_shared(dashboard):
+def test_a_van_that_is_home_early_reloads_and_then_the_work_is_shared(dashboard, open_planned):
     shown = dashboard.shown
-    dashboard.start_run({"orders.csv": ORDERS, "vehicles.csv": VEHICLES.replace("van,6", "van,2")}, seconds=1)
-    dashboard.wait_for_plan()
-    dashboard.go("What if")
+    open_planned("what_if", {"orders.csv": ORDERS, "vehicles.csv": VEHICLES.replace("van,6", "van,2")})
     dashboard.click("What if vans could reload?")
     expect(shown.locator(".st-key-verdict")).to_contain_text("serves 4 orders more, leaves none unserved")
     dashboard.go("What if")
