@@ -3,27 +3,27 @@
 from dataclasses import replace
 from importlib import import_module
 
-from engine.clustering.capacitated_day import clustering_day
+from engine.clustering.capacitated_day import ClusteringDay, clustering_day
 from engine.exact.cpsat.solve import can_model
 from engine.methods.c3.advice import cautions, idle
 from engine.methods.c3.baseline import baseline_objections, run_baseline
 from engine.methods.c3.drafts import Drafter, routes_of, served
 from engine.methods.c3.grouping import exchanged, first_clusters
-from engine.methods.c3.moves import Mover
+from engine.methods.c3.moves import MANY_NEAR, Mover
 from engine.methods.c3.parameters import C3Parameters
-from engine.methods.c3.repair import completed
+from engine.methods.c3.repair import less_late, regrouped
 from engine.methods.c3.routing import Routed, route_vehicles
-from engine.methods.c3.starts import starts
+from engine.methods.c3.starts import best_start
 from engine.methods.dri import outline as dri
-from engine.methods.method import Cluster, Method, Result
+from engine.methods.method import Cluster, Method, Phase, Result
 from engine.methods.polish import PAPER_SHARE, measure, polished
-from engine.model import BASIC_RULES, Instance, Objective, Routes, RunContext, evaluate
+from engine.model import BASIC_RULES, Instance, Objective, Plan, Routes, RunContext, evaluate
 
 # Shares of the time that is left when each phase begins.
-REPAIR_SHARE = 0.7
-EXCHANGE_SHARE = 0.55
-MOVING_SHARE = 0.3
-EVALUATIONS_TO_COME = 4
+REPAIR_SHARE = 0.85
+EXCHANGE_SHARE = 0.7
+DRAFTING_SHARE = 0.85
+EVALUATIONS_TO_COME = 5
 LEAST_GAIN = 1e-6
 
 
@@ -39,48 +39,48 @@ def _cluster_and_route(instance: Instance, parameters: C3Parameters, context: Ru
     observer, notes = context.observer, []
     observer.stage("Grouping the orders")
     day, drafter = clustering_day(instance), Drafter(instance, context)
-    mover = Mover(instance, day) if parameters.exchanges else None
-    best, tried = None, 0
-    for start in starts(day, drafter, mover, parameters, context):
-        tried += 1
-        if best is None or start.plan.rank(context.objective) < best.plan.rank(context.objective):
-            best = start
-            observer.offer(best.plan.visits)
-    assert best is not None
-    phases = list(best.phases)
+    best, tried = best_start(day, drafter, parameters, context)
+    plan, phases = best.plan, list(best.phases)
+    # On a large day, evaluating the plan takes a good part of the limit.
+    context = replace(context, seconds=context.seconds - EVALUATIONS_TO_COME * best.evaluation_seconds)
+
+    def ended(label: str, reached: Plan) -> Plan:
+        phases.append(Phase(label, reached.cost, len(reached.unserved), context.elapsed))
+        observer.offer(reached.visits)
+        return reached
 
     observer.stage("Placing the orders that do not fit their cluster")
-    routes, was_rescued = completed(instance, best.plan.visits(), context.share(REPAIR_SHARE))
-    began = context.elapsed
-    repaired = measure(
-        "Regrouped by the fast search" if was_rescued else "More orders placed", instance, routes, context
-    )
-    # On a large day, evaluating the plan takes a good part of the limit.
-    context = replace(context, seconds=context.seconds - EVALUATIONS_TO_COME * (context.elapsed - began))
-    if was_rescued:
+    if rescued := regrouped(instance, plan.visits(), context.share(REPAIR_SHARE)):
         notes.append("The clusters left no room for some orders, so the fast search regrouped the day to serve them.")
-    elif moved := best.placed + phases[-1].unserved - repaired.unserved:
-        notes.append(f"Orders that their cluster had no room or time for, and were placed where they fit: {moved:,}.")
-    if was_rescued or repaired.unserved < phases[-1].unserved:
-        phases.append(repaired)
-        observer.offer(lambda: routes)
+        plan = ended("Regrouped by the fast search", evaluate(instance, rescued))
+    elif placed := best.placed:
+        notes.append(f"Orders that their cluster had no room or time for, and were placed where they fit: {placed:,}.")
 
-    if mover and not context.should_stop:
+    if parameters.exchanges and not context.should_stop:
         observer.stage("Exchanging orders between clusters")
-        tries = parameters.exchanges * len(instance.orders)
-        tries = tries if context.iterations is None else min(tries, context.iterations)
-        routes = routes_of(exchanged(day, drafter, drafter.adopt(routes), tries, context.share(EXCHANGE_SHARE)))
-        routes = mover.moved(evaluate(instance, routes), context.share(MOVING_SHARE)).visits()
-        phases.append(measure("Orders exchanged", instance, routes, context))
-        observer.offer(lambda: routes)
+        plan = ended("Orders exchanged", _traded(day, drafter, plan, parameters, context.share(EXCHANGE_SHARE)))
 
-    routed = _routed(instance, routes, parameters, context)
+    routed = _routed(instance, plan.visits(), parameters, context)
     return replace(
         routed,
         notes=(*notes, *routed.notes),
         phases=(*phases, *routed.phases),
         figures={"Cost": routed.phases[-1].cost, "Clusterings tried": tried, **routed.figures},
     )
+
+
+def _traded(day: ClusteringDay, drafter: Drafter, plan: Plan, parameters: C3Parameters, context: RunContext) -> Plan:
+    """Single moves are quick but get stuck. Exchanges of several orders get past that, and open up further moves."""
+    instance, mover = drafter.instance, Mover(drafter.instance, day, MANY_NEAR)
+    plan = mover.moved(plan, context)
+    if parameters.repair_lateness and (mended := less_late(instance, plan, context)) is not plan:
+        plan = mover.moved(mended, context)
+    if context.should_stop:
+        return plan
+    tries = parameters.exchanges * len(instance.orders)
+    tries = tries if context.iterations is None else min(tries, context.iterations)
+    drafts = exchanged(day, drafter, drafter.adopt(plan), tries, context.share(DRAFTING_SHARE))
+    return mover.moved(evaluate(instance, routes_of(drafts)), context)
 
 
 def _routed(instance: Instance, drafts: Routes, parameters: C3Parameters, context: RunContext) -> Result:

@@ -4,7 +4,7 @@ import math
 
 from engine.exact.cpsat.solve import can_model, solve_mip
 from engine.methods.c3.parameters import C3Parameters
-from engine.methods.c3.repair import completed
+from engine.methods.c3.repair import inserted, regrouped
 from engine.methods.method import Result
 from engine.methods.polish import measure
 from engine.model import Instance, RunContext
@@ -25,7 +25,9 @@ def baseline_objections(instance: Instance) -> list[str]:
 
 def run_baseline(instance: Instance, parameters: C3Parameters, context: RunContext) -> Result:
     context.observer.stage("Building a first plan")
-    start, _ = completed(instance, {}, context.share(0.3))
+    building = context.share(0.3)
+    start = inserted(instance, {}, building)
+    start = regrouped(instance, start, building) or start
     first = measure("First plan", instance, start, context)
     context.observer.offer(lambda: start)
     context.observer.stage("Solving the whole day as one MIP")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine import search
-from engine.model import Instance, Routes, RunContext, Visit, evaluate
+from engine.model import Instance, Plan, Routes, RunContext, Visit, evaluate
 
 DRAFT_STEPS = 30
 
@@ -44,11 +44,11 @@ class Drafter:
             self._known[vehicle_id, order_ids] = Draft(routes.get(vehicle_id, ()), plan.required_unserved, plan.cost)
         return self._known[vehicle_id, order_ids]
 
-    def adopt(self, routes: Routes) -> dict[str, Draft]:
-        """The drafts that these routes are, and an empty one for each vehicle that stays home."""
+    def adopt(self, plan: Plan) -> dict[str, Draft]:
+        """The drafts that the plan's routes are, and an empty one for each vehicle that stays home."""
         drafts = dict.fromkeys(self.instance.vehicle_by_id, Draft((), 0, 0.0))
-        for route in evaluate(self.instance, routes).routes:
-            drafts[route.vehicle.id] = Draft(routes[route.vehicle.id], 0, route.costs.total)
+        for route in plan.routes:
+            drafts[route.vehicle.id] = Draft(route.visits, 0, route.costs.total)
         return drafts
 
     def rank(self, drafts: Iterable[Draft]) -> tuple[int, int, float]:

@@ -18,8 +18,8 @@ def inserted(instance: Instance, routes: Routes, context: RunContext) -> Routes:
     return search.solve(instance, replace(context.for_subproblem(context.seed), iterations=0), routes)
 
 
-def completed(instance: Instance, routes: Routes, context: RunContext) -> tuple[Routes, bool]:
-    """The routes with the orders that they lack put in wherever they fit, and whether that took the full search.
+def regrouped(instance: Instance, routes: Routes, context: RunContext) -> Routes | None:
+    """The fast search's plan, for when required orders fit nowhere as the routes stand.
 
     What the search finds is taken only if it serves more, so that it never passes for the paper's work.
     """
@@ -28,14 +28,13 @@ def completed(instance: Instance, routes: Routes, context: RunContext) -> tuple[
         on_board = served(candidate)
         return sum(order.skip_cost is None and order.id not in on_board for order in instance.orders)
 
-    routes = inserted(instance, routes, context)
     if missing(routes) and not context.should_stop:
         steps = RESCUE_STEPS_PER_ORDER * len(instance.orders)
         steps = max(steps if context.iterations is None else min(steps, context.iterations), FEWEST_RESCUE_STEPS)
         rescued = search.solve(instance, replace(context.for_subproblem(context.seed), iterations=steps), routes)
         if missing(rescued) < missing(routes):
-            return rescued, True
-    return routes, False
+            return rescued
+    return None
 
 
 def less_late(instance: Instance, plan: Plan, context: RunContext) -> Plan:
