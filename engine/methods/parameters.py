@@ -82,8 +82,8 @@ class Parameter:
         is_whole = isinstance(self.default, int)
         if not (math.isfinite(number) and self.low <= number <= self.high) or (is_whole and number % 1):
             kind = "a whole number" if is_whole else "a number"
-            kind = kind if self.automatic is None else f"{AUTOMATIC} or {kind}"
-            raise SettingsError(f"{self.name} must be {kind} from {self.low:g} to {self.high:g}, not {given!r}.")
+            allowed = f"{kind} from {self.low:g} to {self.high:g}" + f", or {AUTOMATIC}" * (self.automatic is not None)
+            raise SettingsError(f"{self.name} must be {allowed}, not {given!r}.")
         return int(number) if is_whole else number
 
 
