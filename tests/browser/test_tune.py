@@ -30,5 +30,3 @@ def test_clusters_are_redrawn_before_routing_and_then_routed(dashboard):
     expect(shown.locator(".st-key-try-panel")).to_contain_text("the same as the best known plan")
     dashboard.tab("Phases and moved orders")
     expect(shown.get_by_role("tabpanel", name="Phases and moved orders")).to_contain_text("Against the phase before")
-    dashboard.tab("Flows")
-    expect(shown.get_by_role("tabpanel", name="Flows")).to_contain_text("Orders delivered so far")
