@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from random import Random
 from statistics import mean
@@ -9,11 +10,12 @@ from statistics import mean
 from benchmarks.common import argument_parser, find_cases, markdown_table, run_method
 from engine.model import Instance, Plan
 from engine.model.window_rules import WindowRules
+from engine.runs import Outcome
 from engine.samples.restaurants import Evening, restaurant_day
 
 ORDERS, DRIVERS = 15, 2
 LEVELS = {"radius": (1.5, 2.5, 3.5, 5.0), "hours": (1.5, 2.5, 3.5, 5.0), "nearby": (0.0, 0.3, 0.6, 0.9)}
-AS_IN_THE_PAPER = {"starts": 1, "exchanges": 0}
+AS_IN_THE_PAPER = {"starts": 1, "exchanges": 0, "bands": 1, "repair_lateness": False}
 
 
 def generated(first_seed: int) -> Iterator[Instance]:
@@ -43,6 +45,11 @@ def cost_of(plan: Plan) -> float:
     return plan.cost
 
 
+def _before_exchanges(outcome: Outcome) -> float:
+    """The cost of the start that was kept, once it was repaired."""
+    return list(takewhile(lambda phase: phase.label != "Orders moved", outcome.result.phases))[-1].cost
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--li-lim", action="store_true", help="draw the days from DATA; otherwise it is not read")
@@ -62,7 +69,7 @@ def main() -> None:
             whole = run_method(day, "c3", {"baseline": True}, time_limit=options.baseline_seconds)
             plans.append(whole.plan)
         best = min(map(cost_of, plans))
-        above = [100 * (cost / best - 1) for cost in (c3.plan.cost, c3.result.phases[0].cost, paper.plan.cost)]
+        above = [100 * (cost / best - 1) for cost in (c3.plan.cost, _before_exchanges(c3), paper.plan.cost)]
         mip_gap = c3.result.figures.get("MIP gap within clusters, %", 100.0)
         rows.append([day.name, best, above[0], c3.seconds, mip_gap, above[1], above[2], paper.seconds])
         if whole:

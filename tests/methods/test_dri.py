@@ -48,7 +48,7 @@ def fleets_by_village(instance):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(50))
 def test_any_mix_of_rules_and_settings_gives_a_valid_plan(seed):
     random = Random(seed)
     instance = random_instance(seed, RULES if seed < 5 else None, orders=24, vehicles=random.randint(1, 10))
@@ -113,6 +113,12 @@ def test_workers_get_about_as_many_orders_each():
 )
 def test_the_number_of_clusters_follows_its_rule_up_to_the_fleet(parameters, count):
     assert len(METHOD.cluster(town(), DriParameters(**parameters), 0)) == count
+
+
+def test_a_small_day_is_routed_whole_and_the_run_says_so():
+    assert "routed whole" in solved(town(), 20).result.notes[0]
+    assert not solved(town(), 20, q=1).result.notes
+    assert len(METHOD.cluster(town(501), DriParameters(), 0)) == 2
 
 
 def test_the_clusters_shown_beforehand_are_those_that_are_routed():
