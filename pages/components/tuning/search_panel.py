@@ -32,7 +32,7 @@ def search_panel(history: History, settings: Settings | None) -> None:
             return
         _start(history, settings, int(record.budget) if record else USUAL_BUDGET, is_first=record is None)
         if record:
-            _findings(record, history, settings and settings.time_limit)
+            _findings(record, history, settings.time_limit if settings else None)
 
 
 def _start(history: History, settings: Settings | None, last_budget: int, is_first: bool) -> None:
