@@ -29,7 +29,8 @@ def cautions(instance: Instance, parameters: DriParameters) -> list[str]:
 
 def idle(instance: Instance, parameters: DriParameters) -> dict[str, str]:
     """Where several reasons hold, the later and broader one is given."""
-    found, count = {}, cluster_count(instance, parameters)
+    found: dict[str, str] = {}
+    count = cluster_count(instance, parameters)
     if parameters.q:
         found |= dict.fromkeys(("q_rule", "cluster_size"), "The number of clusters is given, so it is not worked out.")
     elif parameters.q_rule == "fleet":
