@@ -12,6 +12,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from engine.exact.cpsat.network import DEPOT, Network
+from engine.exact.plan_bound import checked
 from engine.model import Instance, Objective, Order, Plan, Routes, Vehicle
 from engine.model.evaluation.rules import LOAD_TOLERANCE
 
@@ -46,7 +47,7 @@ class RouteModel:
     def bound(self, solver: cp_model.CpSolver, plan: Plan) -> float:
         """The solver's bound, less what the objective adds to this plan's cost."""
         surcharge = self._per_vehicle * len(plan.routes) + self._per_unserved * plan.required_unserved
-        return min(max(solver.best_objective_bound / self._steps_per_unit - surcharge, 0.0), plan.cost)
+        return checked(max(solver.best_objective_bound / self._steps_per_unit - surcharge, 0.0), plan)
 
     def routes(self, solver: cp_model.CpSolver) -> Routes:
         routes = defaultdict(list)
