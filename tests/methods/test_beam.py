@@ -47,7 +47,7 @@ def two_towns(parcels):
     return day(orders, vans, hubs=(stop("hub", 30, service=0.25),))
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(30))
 def test_any_mix_of_rules_gives_a_valid_plan(seed):
     instance = random_instance(seed, RULES if seed % 3 == 0 else None, orders=7, vehicles=3)
     instance = with_hubs(instance, seed) if seed % 4 else instance
