@@ -28,7 +28,7 @@ def common_moments(legs: Legs) -> dict[tuple[int, int], float]:
         for step, (hub, ready, due) in enumerate(zip(way.hubs, way.ready, way.due, strict=True), 1):
             last, first, ideal = (min(ready + share * (step + shift), due) for shift in (LEEWAY, -LEEWAY, 0))
             wishes[hub.id, number in spare_ways].append((last, first, ideal, (number, step)))
-    moments = {}
+    moments: dict[tuple[int, int], float] = {}
     for waiting in wishes.values():
         while waiting:
             closes = min(waiting)[0]
