@@ -3,15 +3,22 @@
 import os
 from pathlib import Path
 
-from platformdirs import user_data_path
+from platformdirs import user_cache_path, user_data_path
 
 _PACKAGE = Path(__file__).resolve().parent
 
 APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 SAMPLE_FOLDER = APP_FOLDER / "sample_data"
+# The variable that tells the dashboard that another process fills the cache of kernels.
+IS_COMPILING_AHEAD = "ROUTEWRIGHT_COMPILING_AHEAD"
 
 
 def home_folder() -> Path:
     """The user's own: the store, and the road server's cached answers."""
     chosen = os.environ.get("ROUTEWRIGHT_HOME")
     return Path(chosen).expanduser() if chosen else user_data_path("routewright", appauthor=False)
+
+
+def kernel_folder() -> Path:
+    """The cache of compiled kernels."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("routewright"), "kernels")

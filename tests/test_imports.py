@@ -12,7 +12,7 @@ from tests.support import ROOT
 MAY_IMPORT = {
     "model": set(),
     "formats": {"model"},
-    "kernels": {"model"},
+    "kernels": {"model", "folders"},
     "mip": {"model", "kernels"},
     "search": {"model", "kernels", "mip"},
     "clustering": {"model"},
@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "exports": {"model", "formats", "analysis", "maps"},
     "exact": {"model", "kernels", "mip", "search"},
     "methods": {"model", "kernels", "search", "clustering", "exact", "analysis"},
-    "runs": {"model", "kernels", "methods", "analysis", "search"},
+    "runs": {"model", "kernels", "methods", "analysis", "search", "folders"},
     "store": {"model", "formats", "methods", "analysis", "runs", "folders"},
     "dispatch": {"model", "formats", "search", "methods", "analysis", "runs", "store"},
     "whatif": {"model", "dispatch", "formats", "search", "exact", "methods", "analysis", "maps", "runs", "store"},

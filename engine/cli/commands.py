@@ -11,6 +11,7 @@ from pathlib import Path
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
 from engine.cli.day import read_day
 from engine.cli.outputs import for_outputs
+from engine.compiling import start_compiling
 from engine.exports import export
 from engine.exports.arrival_windows import USUAL_WIDTH, plan_to_arrival_windows
 from engine.exports.geojson import ON_A_PLANE
@@ -35,6 +36,7 @@ def solve(options: Namespace) -> int:
     earlier = read_routes(options.start_from) if options.start_from else None
     instance = for_outputs(read_day(options), options)
 
+    start_compiling("simd")  # This process compiles the rest of the search meanwhile.
     # Imported here so that the other commands, and bad input, do not wait for Numba to load.
     from engine.cli.watch import execute_in_view
     from engine.dispatch.start_from import start_from

@@ -6,7 +6,8 @@ import sys
 from argparse import Namespace
 
 from engine.cli.hosts import VARIABLE, allowed_hosts
-from engine.folders import APP_FOLDER
+from engine.compiling import start_compiling
+from engine.folders import APP_FOLDER, IS_COMPILING_AHEAD
 from engine.model import SettingsError
 from engine.views.maps import tiles
 
@@ -40,6 +41,8 @@ def dashboard(options: Namespace) -> int:
         f"To add a name, such as a proxy's, use --allow-host NAME or set {VARIABLE}.",
         flush=True,
     )
+    start_compiling()
+    os.environ[IS_COMPILING_AHEAD] = "1"
     if os.name == "posix":
         os.execv(sys.executable, command)  # Signals then reach the server itself.
     return subprocess.call(command)

@@ -5,7 +5,6 @@ whenever a named tuple of arrays is passed on.
 """
 
 import hashlib
-import os
 import re
 import tempfile
 import threading
@@ -16,9 +15,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
+from filelock import FileLock
 from numba.core import event, types
 
+from engine.folders import kernel_folder
 from engine.kernels.pipeline import EntryPipeline, PartPipeline
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,6 +31,8 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "fastmath": {"nnan", "nsz"},
 }
+# They have no kernels, but decide what kernels are compiled to.
+_WITHOUT_KERNELS = __name__, "engine.kernels.pipeline", "engine.kernels.references"
 _PART: dict[str, Any] = {"no_cpython_wrapper": True, "pipeline_class": PartPipeline}
 
 
@@ -49,9 +51,27 @@ def entry(function: F) -> F:
     usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = _cache_folder(function.__module__)  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, pipeline_class=EntryPipeline, **_OPTIONS)(function)  # type: ignore[return-value]
+        return _compiled_by_one(numba.njit(cache=True, pipeline_class=EntryPipeline, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+
+def is_cached(kernel: Any) -> bool:
+    return bool(kernel.overloads or kernel._cache._cache_file._load_index())
+
+
+def _compiled_by_one(dispatcher: Any) -> Any:
+    """Other processes wait for the one that has begun, and then find the kernel in the cache."""
+    compile_or_load, lock = dispatcher.compile, FileLock(f"{dispatcher._cache._cache_file._index_path}.lock")
+
+    def in_turn(signature: Any) -> Any:
+        if not is_cached(dispatcher):
+            event.broadcast(event.Event("numba:compile", event.EventStatus.START))
+        with lock:
+            return compile_or_load(signature)
+
+    dispatcher.compile = in_turn
+    return dispatcher
 
 
 def _compiled_once(dispatcher: Any) -> Any:
@@ -84,7 +104,7 @@ def _compiled_sources(module: str) -> dict[str, bytes]:
     found, pending = {}, [module]
     while pending:
         name = pending.pop()
-        if name not in found and (b"kernels.compiler import" in _source(name) or b"Pipeline" in _source(name)):
+        if name not in found and (b"kernels.compiler import" in _source(name) or name in _WITHOUT_KERNELS):
             found[name] = _source(name)
             pending += re.findall(r"^from (engine\S+) import", found[name].decode(), re.MULTILINE)
     return found
@@ -94,8 +114,7 @@ def _compiled_sources(module: str) -> dict[str, bytes]:
 def _cache_folder(module: str) -> str:
     """Named after the sources, because Numba does not notice a change to a function in another file."""
     name = hashlib.sha256(b"".join(_compiled_sources(module).values())).hexdigest()
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("routewright")
-    folder = Path(root, "kernels", name[:16])
+    folder = kernel_folder() / name[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -12,6 +12,7 @@ from engine.kernels.arrays import (
     may_serve,
 )
 from engine.kernels.compiler import entry, inlined
+from engine.kernels.references import by_reference
 from engine.kernels.segment import (
     drive,
     lateness_cost,
@@ -48,6 +49,7 @@ def _separation(problem: Problem, origin: Record, destination: Record, pace: flo
 @entry
 def find_neighbours(problem: Problem, keys: Integers, along: Floats, pace: float, scores: Floats) -> None:
     """`keys` are sorted by `along`, a coordinate. The sweep from each stops where that alone is too far."""
+    problem = by_reference(problem)
     last = len(scores) - 1
     for index in range(len(keys)):
         node, found = problem.nodes[keys[index]], problem.neighbours[keys[index]]
@@ -69,6 +71,7 @@ def find_neighbours(problem: Problem, keys: Integers, along: Floats, pace: float
 @entry
 def rank_neighbours(problem: Problem, keys: Integers, candidates: Integers, pace: float, scores: Floats) -> None:
     """Each key's best among its row of `candidates`."""
+    problem = by_reference(problem)
     for index in range(len(keys)):
         node, found = problem.nodes[keys[index]], problem.neighbours[keys[index]]
         for rank in range(len(scores)):
@@ -83,6 +86,7 @@ def rank_neighbours(problem: Problem, keys: Integers, candidates: Integers, pace
 @entry
 def find_best_types(problem: Problem, scores: Floats) -> None:
     """A type is left out only if it cannot serve the order at all."""
+    problem = by_reference(problem)
     for order in range(len(problem.orders)):
         described = problem.orders[order]
         for rank in range(len(scores)):

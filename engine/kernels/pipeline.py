@@ -8,15 +8,44 @@ against being negative. Here only the entry is optimised, once and as a whole, a
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import compiler, types
+from numba.core import compiler, compiler_machinery, ir, types, untyped_passes
+from numba.core.ir_utils import build_definitions
 from numba.np import arrayobj
+
+from engine.kernels.references import constants_of
 
 
 def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, size: Any) -> Any:
     return context.cast(builder, index, kind, types.intp)
 
 
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
+class _FillInConstants(compiler_machinery.FunctionPass):
+    """Writes the constants of an argument's type into the code, so that Numba drops the branches that they rule out."""
+
+    _name = "fill_in_constants"
+
+    def __init__(self) -> None:
+        compiler_machinery.FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        code = state.func_ir
+        constants = dict(zip(code.arg_names, map(constants_of, state.args), strict=True))
+        for assignment in (own for block in code.blocks.values() for own in block.find_insts(ir.Assign)):
+            read = assignment.value
+            if getattr(read, "op", "") == "getattr" and read.attr in constants.get(read.value.name, ()):
+                assignment.value = ir.Const(constants[read.value.name][read.attr], read.loc)
+        code._definitions = build_definitions(code.blocks)
+        return True
+
+
 class _Pipeline(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_FillInConstants, untyped_passes.IRProcessing)
+        passes.finalize()
+        return [passes]
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
         self.state.library.enable_object_caching()

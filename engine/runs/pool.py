@@ -7,12 +7,14 @@ import secrets
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from queue import SimpleQueue
 from typing import Literal
 
+from engine import search
+from engine.folders import IS_COMPILING_AHEAD
 from engine.model import Instance, RoutewrightError
 from engine.runs.execute import Outcome, execute
 from engine.runs.progress import Progress
@@ -29,7 +31,9 @@ log = logging.getLogger(__name__)
 
 def execute_as_configured(instance: Instance, settings: Settings, progress: Progress) -> Outcome:
     """The cluster is the server's to name. A page that could name one could send the day anywhere."""
-    return execute(instance, settings, progress, os.environ.get("ROUTEWRIGHT_SCHEDULER"))
+    may_be_slower = settings.iterations is None and IS_COMPILING_AHEAD in os.environ
+    with search.without_waiting() if may_be_slower else nullcontext():
+        return execute(instance, settings, progress, os.environ.get("ROUTEWRIGHT_SCHEDULER"))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from engine.kernels.compiler import on_compiling
 from engine.model import BASIC_RULES
 from engine.model.rules_used import named_rules
 from engine.search.core.state import Tuning
-from engine.search.solve import evened, prepare, solve
+from engine.search.preparing import compile_steps, prepare, without_waiting
+from engine.search.solve import evened, solve
 from engine.search.stability import Homes
 
 SUPPORTS = BASIC_RULES | named_rules(
@@ -18,4 +19,14 @@ SUPPORTS = BASIC_RULES | named_rules(
     Stop="setup phase returned",
 )
 
-__all__ = ["SUPPORTS", "Homes", "Tuning", "evened", "on_compiling", "prepare", "solve"]
+__all__ = [
+    "SUPPORTS",
+    "Homes",
+    "Tuning",
+    "compile_steps",
+    "evened",
+    "on_compiling",
+    "prepare",
+    "solve",
+    "without_waiting",
+]

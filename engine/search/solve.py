@@ -2,14 +2,10 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from importlib import import_module
 
-import numpy as np
-
-from engine.kernels.encode import MOST_SWEPT, encode
-from engine.kernels.neighbours import rank_neighbours
+from engine.kernels.encode import encode
 from engine.kernels.sequences import Sequences
-from engine.model import Instance, Location, Order, Routes, RunContext, Stop, Vehicle
+from engine.model import Instance, Routes, RunContext
 from engine.model.context import Unobserved
 from engine.search.core.searcher import Cooling, Searcher
 from engine.search.core.state import SERVE, Tuning
@@ -109,16 +105,3 @@ def evened(
 
     context.observer.stage(f"Evening out the drivers' {measure}")
     return even_out(instance, routes, measure, context, search)
-
-
-def prepare(instance: Instance | None = None) -> None:
-    """Load libraries and kernels, compiling those not yet cached. A day with hubs, or a huge one, needs a few more."""
-    import_module("engine.mip.highs")
-    here = Location(0, 0)
-    hubs = (Stop("hub", here),) if instance and instance.hubs else ()
-    order = Order("", (Stop("from", here),), (Stop("to", here),))
-    tiny = Instance("", (order,), (Vehicle("", here, here),), hubs)
-    solve(tiny, RunContext(iterations=1))
-    if instance and sum(len(order.stops) for order in instance.orders) > MOST_SWEPT:
-        import_module("scipy.spatial")
-        rank_neighbours(encode(tiny).problem, np.zeros(0, np.int64), np.zeros((0, 1), np.int64), 1.0, np.zeros(1))

@@ -15,10 +15,11 @@ from engine.kernels.arrays import (
     is_irregular,
 )
 from engine.kernels.compiler import entry, inlined, kernel, wide
+from engine.kernels.references import by_reference
 from engine.kernels.travel import leg
 from engine.methods.dri.drafts import AT_RELOAD, Drafts, order_at, price, write
 from engine.methods.dri.moves import CROSS_OVER, RELOCATE, SWAP, SWAP_WITHIN, TWO_OPT, Move, draft_move, span
-from engine.search.core.state import State
+from engine.search.core.state import State, for_real_routes
 
 LEAST_GAIN = 1e-6
 # A moved order's delivery is tried this many stops on from its pickup, and beside its neighbour's delivery.
@@ -60,6 +61,7 @@ class Descent(NamedTuple):
 @entry
 def descend(problem: Problem, state: State, drafts: Drafts, descent: Descent, work: int) -> bool:
     """Go on for about so much work. Returns whether no move is left that would help."""
+    problem, state = for_real_routes(by_reference(problem)), by_reference(state)
     cursor = descent.cursor[0]
     drafts.work[0] = 0
     while cursor.quiet_turns < len(descent.tried_at):

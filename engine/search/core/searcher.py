@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from engine.kernels.sequences import Sequences, positions_in_routes
 from engine.model import RunContext
 from engine.search.core.allocation import new_state
 from engine.search.core.state import BEST, BUILD, SERVE, Goal, Tuning
-from engine.search.core.steps import refresh_all, run_steps
+from engine.search.core.steps import refresh_all, run_simd_steps, run_steps
 from engine.search.simd.table import with_simd_table
 
 # Kernels cannot see the clock or the cancel flag, so they run in slices of about this many seconds.
@@ -32,6 +33,8 @@ TINY_DAY = 15
 MOST_REAL_SHARE = 0.95
 # The share of refused steps is taken over about so many.
 MEMORY = 400
+# Set while the SIMD steps are being compiled elsewhere, if a run would rather be slower than wait for them.
+WITHOUT_SIMD = Event()
 
 
 class Rank(NamedTuple):
@@ -236,16 +239,15 @@ class Searcher:
         if real < steps and self.problem.has_table and not len(self.state.legs):
             self.state = with_simd_table(self.problem, self.state)
         made = 0
-        for simd, count in ((False, real), (True, steps - real)):
+        for kernel, count in ((run_steps, real), (run_simd_steps, steps - real)):
             if count:
-                own = goal._replace(simd=simd)
-                made += run_steps(self.problem, self.state, count, cooling.hot, cooling.cold, own, self.tuning)
+                made += kernel(self.problem, self.state, count, cooling.hot, cooling.cold, goal, self.tuning)
         return made
 
     def _real_share(self) -> float:
         """The more of the SIMD steps the real routes refuse, the more steps are made on those alone."""
         problem, tally = self.problem, self.tally
-        if tally["simd_error"] == math.inf:
+        if tally["simd_error"] == math.inf or WITHOUT_SIMD.is_set():
             return 1.0
         while tally["committed"] > MEMORY:
             tally["committed"], tally["refused"] = tally["committed"] // 2, tally["refused"] // 2

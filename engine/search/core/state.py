@@ -6,24 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.kernels.arrays import Floats, Indices, Integers, Problem, Records, Singles, record
-from engine.kernels.compiler import inlined, wide
+from engine.kernels.compiler import inlined
+from engine.kernels.references import with_constant, with_number
 
-_BEFORE_CONSTANTS = Problem._fields.index("has_speeds")
-_RULES = Problem._fields.index("rules")
-_AFTER_RULES = _RULES + 1
+
+@inlined
+def for_real_routes(problem: Problem) -> Problem:
+    """Every entry that takes a `State` passes its problem through this or the next, once it has it by reference."""
+    return with_constant(problem, "is_simd", False)
 
 
 @inlined
 def for_simd(problem: Problem) -> Problem:
-    """With constants for the rules that a day lacks, the compiler makes a copy of the search without them."""
-    has_speeds, is_simd = False, True
-    return Problem(*problem[:_BEFORE_CONSTANTS], has_speeds, is_simd)  # type: ignore[arg-type, call-arg]
+    return with_constant(with_constant(problem, "has_speeds", False), "is_simd", True)
 
 
 @inlined
 def without_rules(problem: Problem) -> Problem:
-    """Likewise, for the hottest loops on a day that has no rule of the working day."""
-    return Problem(*(problem[:_RULES] + (wide(0),) + problem[_AFTER_RULES:]))  # type: ignore[arg-type]  # noqa: RUF005
+    """So that the compiler makes a copy of the hottest loops for a day that has no rule of the working day."""
+    return with_number(problem, "rules", 0)
 
 
 # One position in a route. Position 0 is the vehicle's start, and the one after the last stop its end.
@@ -227,4 +228,3 @@ class Goal(NamedTuple):
     most_vehicles: int
     fewest_vehicles: bool = False
     missing: int = 0  # SERVE ends when no more than this is left out.
-    simd: bool = False

@@ -9,9 +9,10 @@ from engine.kernels.arrays import (
     stops_of,
 )
 from engine.kernels.compiler import entry, inlined, kernel
+from engine.kernels.references import by_reference
 from engine.kernels.rng import below, tolerance, uniform
 from engine.search.core.route import link, refresh
-from engine.search.core.state import BUILD, IMPROVE, SERVE, Goal, State, Tuning, for_simd
+from engine.search.core.state import BUILD, IMPROVE, SERVE, Goal, State, Tuning, for_real_routes, for_simd
 from engine.search.core.tie_ranking import loses_tie
 from engine.search.core.undo_log import (
     charged,
@@ -47,6 +48,7 @@ SIMD_SPEED = 3
 @entry
 def refresh_all(problem: Problem, state: State) -> None:
     """Work out everything from the nodes that Python has written into the rows."""
+    problem, state = for_real_routes(by_reference(problem)), by_reference(state)
     for route in range(state.fleet):
         for position in range(state.routes[route].length + 1):
             link(problem, state, route, position)
@@ -58,9 +60,15 @@ def refresh_all(problem: Problem, state: State) -> None:
 @entry
 def run_steps(problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning) -> int:
     """Cool from `hot` to `cold` over so many steps. Returns how many were made: SERVE may end early."""
-    if goal.simd:
-        return _loop(for_simd(problem), state, steps, hot, cold, goal, tuning)
-    return _loop(problem, state, steps, hot, cold, goal, tuning)
+    return _loop(for_real_routes(by_reference(problem)), by_reference(state), steps, hot, cold, goal, tuning)
+
+
+@entry
+def run_simd_steps(
+    problem: Problem, state: State, steps: int, hot: float, cold: float, goal: Goal, tuning: Tuning
+) -> int:
+    """The same on the SIMD copy. As a kernel of its own, it can be compiled beside the other, on another core."""
+    return _loop(for_simd(by_reference(problem)), by_reference(state), steps, hot, cold, goal, tuning)
 
 
 @inlined

@@ -8,9 +8,10 @@ from engine.kernels.arrays import (
     is_irregular,
 )
 from engine.kernels.compiler import entry, inlined, kernel
+from engine.kernels.references import by_reference
 from engine.kernels.rng import below, tolerance, uniform
 from engine.search.core.route import refresh
-from engine.search.core.state import BUILD, Goal, State
+from engine.search.core.state import BUILD, Goal, State, for_real_routes
 from engine.search.core.steps import conclude
 from engine.search.core.undo_log import is_better, touched_are_feasible
 from engine.search.operators.ruin import retry
@@ -33,6 +34,7 @@ def run_transfer_steps(
     problem: Problem, state: State, ways: Ways, steps: int, hot: float, cold: float, goal: Goal, hub: int
 ) -> int:
     """Cool from `hot` to `cold` over so many steps. BUILD sends one waiting order a step by way of `hub`."""
+    problem, state = for_real_routes(by_reference(problem)), by_reference(state)
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / steps)
     shift_chance = SHIFT_CHANCE * max(min(FEW_ORDERS / len(ways.orders), 1.0), 0.2)
     for _ in range(steps):
