@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from engine.analysis.forewarnings import NO_TIME, forewarnings, stops_take_no_time
+from engine.analysis.gaps import proof_sentence
 from engine.cli.day import read_day
 from engine.cli.outputs import for_outputs
 from engine.compiling import start_compiling
@@ -54,6 +55,8 @@ def solve(options: Namespace) -> int:
         options.late_at_end,
     )
     _forewarn(settings.window_rules().apply(instance), options.instance)
+    for caution in (cautions := settings.cautions(instance)):
+        print(f"Warning: {caution}", file=sys.stderr)
     if earlier is None:
         run = partial(execute, instance, settings, scheduler=options.scheduler)
     elif options.scheduler:
@@ -66,12 +69,11 @@ def solve(options: Namespace) -> int:
     if outcome.stopped:
         print("Stopped early. This is the best plan so far.")
     for note in outcome.result.notes:
-        print(note)
+        if note not in cautions:
+            print(note)
     _summarise(instance, outcome.plan)
-    if outcome.plan.status == "optimal":
-        print("The plan is proven optimal.")
-    elif outcome.plan.lower_bound is not None:
-        print(f"No plan can cost less than {format_amount(outcome.plan.lower_bound)}.")
+    if proven := proof_sentence(outcome.plan):
+        print(proven)
     if outcome.is_starved:
         print(f"Warning: this run was too short to be trusted. {outcome.result.shortfall}", file=sys.stderr)
     print(f"Planned in {outcome.seconds:.1f} s, and written to {', '.join(map(str, files))}.")

@@ -45,14 +45,17 @@ class BeamParameters(Parameters):
         0,
         label="Beam width",
         help="How many partial plans are kept at each step. Wider finds cheaper routes and takes longer. "
-        "0 starts narrow, and widens from round to round as the time allows.",
+        "Automatic starts narrow, and widens from round to round as the time allows.",
         low=0,
         high=WIDEST_BEAM,
+        usual=(4, 500),
+        automatic=0,
     )
     rounds: int = parameter(
         30,
         label="Most rounds",
-        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way.",
+        help="Each round routes the clusters and then changes the trips' rewards, so that each order takes one way. "
+        "On a day with hubs, each offer of ways may have this many.",
         low=1,
         high=1000,
     )
@@ -85,9 +88,11 @@ class BeamParameters(Parameters):
     ways: int = parameter(
         0,
         label="Most ways for an order",
-        help="The direct way counts as one. 0 is the paper's three, or more if the day still fits in one cluster.",
+        help="The direct way counts as one. Automatic is the paper's three, or more if the day still fits in one "
+        "cluster. At 1 the hubs are left aside.",
         low=0,
         high=50,
+        automatic=0,
         advanced=True,
         shapes_clusters=True,
     )
@@ -106,7 +111,9 @@ class BeamParameters(Parameters):
         help="Rank a partial plan as if it had delivered what is on board and gone home. The paper does not.",
         advanced=True,
     )
-    rho: float = _weight(1.0, "Weight of the rewards", "ρ", "A trip's reward is what it costs on a vehicle of its own.")
+    rho: float = _weight(
+        1.0, "Weight of the trips' rewards", "ρ reward", "A trip's reward is what it costs on a vehicle of its own."
+    )
     mu_delivered: float = _weight(1.0, "Reward when delivered", "μA P&D", "The share of its reward that a trip earns.")
     mu_picked: float = _weight(0.9, "Reward when only picked up", "μA P", "The share that it earns while on board.")
     mu_express_delivered: float = _weight(
