@@ -1,4 +1,4 @@
-"""From opening the dashboard to the first sample's plan: with nothing compiled, and after each of a few restarts."""
+"""From starting the dashboard to the first sample's plan: with nothing compiled, and after each of a few restarts."""
 
 import tempfile
 import time
@@ -11,32 +11,36 @@ from benchmarks.servers import launch_browser, open_tab, serving
 
 RESTARTS = 3
 PATIENCE_SECONDS = 300
-HEADER = "start", "first screen, s", "click to plan, s", "in all, s", "compiling shown"
+HEADER = "start", "server listens, s", "first screen, s", "click to plan, s", "from the start, s", "from opening, s"
 
 
-def first_visit(browser: Browser, scratch: Path) -> list[object]:
-    with serving(Path(tempfile.mkdtemp(dir=scratch)), NUMBA_CACHE_DIR=str(scratch / "kernels")) as server:
-        page, opened = open_tab(browser, PATIENCE_SECONDS), time.monotonic()
+def first_visit(browser: Browser, scratch: Path, waits_for_compiling: bool) -> list[float]:
+    """The address is opened as soon as the server listens. With no other flag, `--tiles` has `routewright` start it."""
+    started, kernels = time.monotonic(), scratch / "kernels"
+    with serving(scratch / "home", flags=["--tiles=off"], NUMBA_CACHE_DIR=str(kernels)) as server:
+        opened, page = time.monotonic(), open_tab(browser, PATIENCE_SECONDS)
         page.goto(server.url)
         page.get_by_role("button", name="Plan this day").first.click()
         clicked = time.monotonic()
-        compiling, plan = (
-            page.get_by_text("Compiling the search"),
-            page.get_by_test_id("stMetricLabel").get_by_text("Distance"),
-        )
-        page.wait_for_function("() => /Compiling the search|Distance/.test(document.body.innerText)", polling=50)
-        was_shown = compiling.is_visible()
-        while not plan.is_visible():
-            time.sleep(0.05)
+        page.locator(".figures").wait_for()
         solved = time.monotonic()
         page.context.close()
-    return [clicked - opened, solved - clicked, solved - opened, "yes" if was_shown else "no"]
+        while waits_for_compiling and not any(kernels.glob("*/compiled-*")):
+            time.sleep(0.5)
+        if waits_for_compiling:
+            print(f"All methods were compiled {time.monotonic() - started:.0f} s after the start.")
+    for file in (scratch / "home").glob("store.sqlite*"):  # Or the sample would open with the plan that it has.
+        file.unlink()
+    return [opened - started, clicked - opened, solved - clicked, solved - started, solved - opened]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = launch_browser(playwright)
-        rows = [[start, *first_visit(browser, Path(scratch))] for start in ("fresh", *["again"] * RESTARTS)]
+        rows = [
+            [start, *first_visit(browser, Path(scratch), start == "fresh")]
+            for start in ("fresh", *["again"] * RESTARTS)
+        ]
     print(markdown_table(HEADER, rows))
 
 
