@@ -16,7 +16,7 @@ from tqdm import tqdm
 from benchmarks.common import Case, argument_parser, find_cases, markdown_table, run_method
 from engine.kernels.encode import encode
 from engine.methods.dri.decompose import decompose
-from engine.methods.dri.improve import Improver
+from engine.methods.dri.improve import Improver, vicinity_of
 from engine.methods.dri.parameters import DriParameters
 from engine.model import RunContext, evaluate
 
@@ -81,7 +81,8 @@ def measure_improvements(case: Case, steps: int, seed: int) -> dict[str, Improve
     results = {}
     for label, values in IMPROVEMENTS.items():
         parameters = DriParameters.from_values(IMPROVEMENT_BASE | values)
-        improver = Improver(encoded, by_distance if label == BY_DISTANCE else decomposition, parameters)
+        vicinity = vicinity_of(by_distance if label == BY_DISTANCE else decomposition, parameters)
+        improver = Improver(encoded, vicinity, parameters.descent == "steepest")
         began = time.process_time()
         routes, moves, _ = improver.improved(routed.plan, cluster_of, RunContext())
         milliseconds = 1000 * (time.process_time() - began)

@@ -10,8 +10,8 @@ from random import Random
 from statistics import mean
 
 from engine.dispatch.keeping import vehicles_of
-from engine.dispatch.replan import seconds_to_replan
-from engine.dispatch.start_from import start_from
+from engine.dispatch.replanning.replan import seconds_to_replan
+from engine.dispatch.replanning.start_from import start_from
 from engine.model import Instance, Order, Plan
 from engine.runs import Settings, execute
 from engine.samples.couriers import courier_day

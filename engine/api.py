@@ -139,7 +139,7 @@ def solve(
         return execute(instance, settings, scheduler=scheduler).plan
     if not isinstance(start_from, Plan) or scheduler:
         raise SettingsError("To plan again, give a Plan as start_from, and no scheduler.")
-    from engine.dispatch.start_from import start_from as replanned
+    from engine.dispatch.replanning.start_from import start_from as replanned
 
     return replanned(instance, start_from.visits(), settings, move_cost=move_cost).plan
 

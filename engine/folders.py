@@ -9,8 +9,6 @@ _PACKAGE = Path(__file__).resolve().parent
 
 APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 SAMPLE_FOLDER = APP_FOLDER / "sample_data"
-# The variable that tells the dashboard that another process fills the cache of kernels.
-IS_COMPILING_AHEAD = "ROUTEWRIGHT_COMPILING_AHEAD"
 
 
 def home_folder() -> Path:

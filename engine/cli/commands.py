@@ -37,10 +37,10 @@ def solve(options: Namespace) -> int:
     earlier = read_routes(options.start_from) if options.start_from else None
     instance = for_outputs(read_day(options), options)
 
-    start_compiling("simd")  # This process compiles the rest of the search meanwhile.
     # Imported here so that the other commands, and bad input, do not wait for Numba to load.
+    from engine import search
     from engine.cli.watch import execute_in_view
-    from engine.dispatch.start_from import start_from
+    from engine.dispatch.replanning.start_from import start_from
     from engine.runs import Settings, execute
 
     settings = Settings(
@@ -63,6 +63,8 @@ def solve(options: Namespace) -> int:
         raise RoutewrightError("--start-from plans on this computer alone, so leave out --scheduler.")
     else:
         run = partial(start_from, instance, earlier, settings, move_cost=options.move_cost)
+    if not search.is_compiled():
+        start_compiling("simd")  # This process compiles the rest of the search meanwhile.
     outcome = execute_in_view(run, settings.seconds)
     _write(outcome.instance, outcome.plan, options)
 

@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from engine.cli.hosts import VARIABLE, allowed_hosts
 from engine.compiling import start_compiling
-from engine.folders import APP_FOLDER, IS_COMPILING_AHEAD
+from engine.folders import APP_FOLDER
 from engine.model import SettingsError
 from engine.views.maps import tiles
 
@@ -42,7 +42,6 @@ def dashboard(options: Namespace) -> int:
         flush=True,
     )
     start_compiling()
-    os.environ[IS_COMPILING_AHEAD] = "1"
     if os.name == "posix":
         os.execv(sys.executable, command)  # Signals then reach the server itself.
     return subprocess.call(command)

@@ -8,7 +8,7 @@ from datetime import datetime
 from engine.analysis.news import News, news
 from engine.dispatch.draft import Draft
 from engine.dispatch.locks import Refused
-from engine.dispatch.replan import seconds_to_replan, usual_move_cost
+from engine.dispatch.replanning.replan import seconds_to_replan, usual_move_cost
 from engine.dispatch.saved_drafts import draft_of, settings_like, start_replanning
 from engine.model import Instance, Plan, Routes
 from engine.runs import Outcome, Settings

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.dispatch.draft import Draft
 from engine.dispatch.locks import Locks
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.model import Routes
 from engine.runs.settings import Origin, Settings
 from engine.store.entries import Day, Run

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from engine.analysis.gaps import contradicts
 from engine.exact.cheap_bound import cheap_bound
 from engine.exact.column_generation import scope
 from engine.model import Instance, Plan, RunContext
@@ -17,7 +18,7 @@ class ContradictedBound(RuntimeError):
 
 def checked(bound: float, plan: Plan) -> float:
     """The bound, less what rounding has put above the plan's cost."""
-    if bound > plan.cost + 1e-3 + 1e-6 * abs(plan.cost) and not plan.faults:
+    if contradicts(plan.cost, bound) and not plan.faults:
         raise ContradictedBound(f"the lower bound {bound} is above the cost {plan.cost} of a valid plan")
     return bound if plan.faults else min(bound, plan.cost)
 

@@ -9,13 +9,13 @@ import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core import event, types
 
 from engine.folders import kernel_folder
@@ -60,14 +60,25 @@ def is_cached(kernel: Any) -> bool:
     return bool(kernel.overloads or kernel._cache._cache_file._load_index())
 
 
+def is_being_compiled(kernel: Any) -> bool:
+    """By another process or thread."""
+    with suppress(Timeout), _lock(kernel).acquire(timeout=0):
+        return False
+    return not is_cached(kernel)
+
+
+def _lock(kernel: Any) -> FileLock:
+    return FileLock(f"{kernel._cache._cache_file._index_path}.lock")
+
+
 def _compiled_by_one(dispatcher: Any) -> Any:
     """Other processes wait for the one that has begun, and then find the kernel in the cache."""
-    compile_or_load, lock = dispatcher.compile, FileLock(f"{dispatcher._cache._cache_file._index_path}.lock")
+    compile_or_load = dispatcher.compile
 
     def in_turn(signature: Any) -> Any:
         if not is_cached(dispatcher):
             event.broadcast(event.Event("numba:compile", event.EventStatus.START))
-        with lock:
+        with _lock(dispatcher):
             return compile_or_load(signature)
 
     dispatcher.compile = in_turn

@@ -15,7 +15,7 @@ from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 from engine.runs.shortfall import shortfall
 
-COMPILING = "Compiling the search. This happens once, and takes a minute or two"
+COMPILING = "Compiling the search. This happens once, and takes about a minute"
 # Kept back from the time limit for the evaluator, which takes seconds on a huge day.
 SECONDS_TO_JUDGE_A_STOP = 2.5e-5
 
@@ -80,7 +80,7 @@ def execute(
         except BaseException:
             progress.cancel.set()  # Or leaving the block would wait for the workers to use up their time.
             raise
-    result = replace(result, notes=(*cautions, *result.notes, *(cluster.notes() if cluster else ())))
+    result = replace(result, notes=(*result.notes, *cautions, *(cluster.notes() if cluster else ())))
     result = result_on_usual_vehicles(instance, result, progress.earlier)
     plan = evaluate(instance, result.routes)
     if plan.faults:

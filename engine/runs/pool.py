@@ -14,7 +14,6 @@ from queue import SimpleQueue
 from typing import Literal
 
 from engine import search
-from engine.folders import IS_COMPILING_AHEAD
 from engine.model import Instance, RoutewrightError
 from engine.runs.execute import Outcome, execute
 from engine.runs.progress import Progress
@@ -31,8 +30,7 @@ log = logging.getLogger(__name__)
 
 def execute_as_configured(instance: Instance, settings: Settings, progress: Progress) -> Outcome:
     """The cluster is the server's to name. A page that could name one could send the day anywhere."""
-    may_be_slower = settings.iterations is None and IS_COMPILING_AHEAD in os.environ
-    with search.without_waiting() if may_be_slower else nullcontext():
+    with search.without_waiting() if settings.iterations is None else nullcontext():
         return execute(instance, settings, progress, os.environ.get("ROUTEWRIGHT_SCHEDULER"))
 
 

@@ -20,7 +20,7 @@ class Settings:
     """With neither limit a run takes `DEFAULT_SECONDS`. With `iterations` alone it has no time limit.
 
     `window_penalty` and `late_at_end` are those of `WindowRules`, and hold for every method.
-    `origin` marks a plan that the method did not make alone: changed by hand, uploaded, the rest re-optimised around
+    `origin` marks a plan that the method did not make alone: changed by hand, uploaded, the rest planned again around
     locked stops, or saved with settings that this release does not have.
     """
 

@@ -7,7 +7,7 @@ from engine.kernels.compiler import on_compiling
 from engine.model import BASIC_RULES
 from engine.model.rules_used import named_rules
 from engine.search.core.state import Tuning
-from engine.search.preparing import compile_steps, prepare, without_waiting
+from engine.search.preparing import compile_steps, is_compiled, prepare, without_waiting
 from engine.search.solve import evened, solve
 from engine.search.stability import Homes
 
@@ -25,6 +25,7 @@ __all__ = [
     "Tuning",
     "compile_steps",
     "evened",
+    "is_compiled",
     "on_compiling",
     "prepare",
     "solve",

@@ -8,7 +8,7 @@ from importlib import import_module
 
 import numpy as np
 
-from engine.kernels.compiler import is_cached
+from engine.kernels.compiler import is_being_compiled, is_cached
 from engine.kernels.encode import MOST_SWEPT, encode
 from engine.kernels.neighbours import rank_neighbours
 from engine.model import Instance, Location, Order, RunContext, Stop, Vehicle
@@ -27,7 +27,7 @@ def prepare(instance: Instance | None = None) -> None:
     """A day with hubs, or a huge one, needs a few more kernels than others."""
     import_module("engine.mip.highs")
     compile_steps(simd=False)
-    if _is_impatient.get() and not is_cached(run_simd_steps):
+    if _is_impatient.get() and is_being_compiled(run_simd_steps):
         WITHOUT_SIMD.set()
     else:
         compile_steps(simd=True)
@@ -39,6 +39,10 @@ def prepare(instance: Instance | None = None) -> None:
         rank_neighbours(encode(_TINY).problem, np.zeros(0, np.int64), np.zeros((0, 1), np.int64), 1.0, np.zeros(1))
 
 
+def is_compiled() -> bool:
+    return is_cached(run_steps) and is_cached(run_simd_steps)
+
+
 def compile_steps(simd: bool) -> None:
     """The small kernels that every search needs go with the real steps. With nothing missing, no step is made."""
     problem = encode(_TINY).problem if simd else Searcher(encode(_TINY).problem, 0, Tuning()).problem
@@ -47,7 +51,7 @@ def compile_steps(simd: bool) -> None:
 
 @contextmanager
 def without_waiting() -> Iterator[None]:
-    """For a run whose SIMD steps another process is compiling: until they are ready, it makes only real ones."""
+    """If another process is compiling the SIMD steps, a run that is prepared in here makes only real ones."""
     token = _is_impatient.set(True)
     try:
         yield

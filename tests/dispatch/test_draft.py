@@ -4,11 +4,10 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
-from engine.dispatch.explaining import ALL_LEFT
 from engine.dispatch.locks import Refused
 from engine.dispatch.placing import good_place
-from engine.dispatch.replan import replan
-from engine.dispatch.rest import Rest
+from engine.dispatch.replanning.explaining import ALL_LEFT
+from engine.dispatch.replanning.replan import replan
 from engine.model import Timing, Visit, evaluate
 from engine.model.window_rules import WindowRules
 from engine.runs import Progress
@@ -25,7 +24,7 @@ from tests.support import (
     with_hubs,
     with_speeds,
 )
-from tests.support.drafts import STEPS, draft_of, sequences
+from tests.support.drafts import STEPS, draft_of, rest_searched, sequences
 from tests.support.searching import solved
 
 LINE = day([delivery(name, x, load=1) for name, x in zip("abcd", (10, 20, 30, -10), strict=True)], [van("u"), van("v")])
@@ -163,18 +162,8 @@ def assert_locks_hold(draft, plan):
 @pytest.mark.parametrize("seed", range(60))
 def test_locked_stops_keep_vehicle_order_and_time_under_any_mix_of_rules(seed):
     draft = locked_draft(seed)
-    rest = Rest(draft.instance, draft.plan.visits(), draft.locks)
-    start = rest.part_of(draft.plan.visits())
-    assert evaluate(rest.instance, start).faults == ()
-    assert {name: visits for name, visits in rest.whole_of(start).items() if visits} == draft.plan.visits()
-
-    # The search's own answer, because `replan` would hide a wrong one behind the draft.
-    found = solved(rest.instance, 200, start, rest.keep)
-    if rest.keep.isdisjoint(entry.order_id for entry in found.unserved):
-        assert_locks_hold(draft, draft.judged(rest.whole_of(found.visits())))
-    else:
-        assert draft.instance.hubs  # The search drops the hand-overs that it starts from, and may not find them again.
-
+    if found := rest_searched(draft):
+        assert_locks_hold(draft, found)
     progress = Progress()
     plan = replan(draft, STEPS, progress).plan
     assert_locks_hold(draft, plan)

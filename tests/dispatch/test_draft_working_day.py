@@ -6,11 +6,10 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
-from engine.dispatch.explaining import ALL_LEFT
 from engine.dispatch.locks import Locks, Refused
 from engine.dispatch.placing import good_place
-from engine.dispatch.replan import replan
-from engine.dispatch.rest import Rest
+from engine.dispatch.replanning.explaining import ALL_LEFT
+from engine.dispatch.replanning.replan import replan
 from engine.dispatch.trips import without_empty_trips
 from engine.model import RELOAD, evaluate
 from engine.runs import Settings
@@ -29,6 +28,7 @@ from tests.support import (
     with_speeds,
     with_working_day,
 )
+from tests.support.drafts import rest_searched
 from tests.support.searching import solved
 
 STEPS = Settings(iterations=300)
@@ -184,15 +184,6 @@ def takes_time(plan, vehicle_id):
 def test_the_past_stays_under_any_mix_of_rules(seed):
     morning, draft = locked_draft(seed)
     assert_the_past_stays(morning, draft.locks, draft.plan)
-    rest = Rest(draft.instance, draft.plan.visits(), draft.locks)
-    start = rest.part_of(draft.plan.visits())
-    assert evaluate(rest.instance, start).faults == ()
-    assert {name: visits for name, visits in rest.whole_of(start).items() if visits} == draft.plan.visits()
-
-    # The search's own answer, because `replan` would hide a wrong one behind the draft.
-    found = solved(rest.instance, 200, start, rest.keep)
-    if rest.keep.isdisjoint(entry.order_id for entry in found.unserved):
-        assert_the_past_stays(morning, draft.locks, draft.judged(rest.whole_of(found.visits())))
-    else:
-        assert draft.instance.hubs  # The search drops the hand-overs that it starts from, and may not find them again.
+    if found := rest_searched(draft):
+        assert_the_past_stays(morning, draft.locks, found)
     assert_the_past_stays(morning, draft.locks, replan(draft, STEPS).plan)

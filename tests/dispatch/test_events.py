@@ -6,7 +6,7 @@ from engine.analysis.news import news
 from engine.dispatch.draft import Draft
 from engine.dispatch.events import running_late, urgent_order, vehicle_out
 from engine.dispatch.locks import Refused
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.samples.drinks import drinks_day
 from engine.whatif.remedying import open_remedies, remedied
 from tests.support import day, delivery, shipment, stop, van

@@ -8,7 +8,7 @@ import engine
 from benchmarks.replanning import changed_days, moved_share
 from engine.cli import main
 from engine.dispatch.keeping import vehicles_of
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.model import evaluate
 from engine.runs import Progress, Settings, execute
 from engine.runs.like_vehicles import on_usual_vehicles

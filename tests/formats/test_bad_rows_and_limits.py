@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.dispatch.draft import Draft
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.exports import export
 from engine.formats import BadRows, InputError, Reading, limits, plan_from_json, plan_to_json, read_files
 from engine.formats.tables import grid

@@ -160,7 +160,7 @@ def test_hand_overs_share_a_moment_where_their_times_allow():
 def test_a_note_says_how_far_the_clusters_costs_are_from_the_plans():
     orders = [delivery(f"{x}", x, earliest=x, latest=x + 5) for x in (10, 50)]
     assert "add up to 120.00, which is 20.00 more" in beam(day(orders), alpha=1).result.notes[0]
-    assert beam(day(orders)).result.notes == ()
+    assert "add up" not in " ".join(beam(day(orders)).result.notes)
 
 
 def test_it_says_before_the_run_what_it_leaves_aside():
@@ -211,7 +211,7 @@ def test_a_large_day_has_a_plan_ready_before_its_first_round(monkeypatch):
     instance = random_instance(2, {"pairs"}, orders=30, vehicles=9)
     outcome = beam(instance, progress, alpha=12)
     assert outcome.plan.unserved == ()
-    assert "greedy insertion alone" in outcome.result.notes[-1]
+    assert "greedy insertion alone" in " ".join(outcome.result.notes)
     assert not any("greedy" in note for note in beam(instance, alpha=12).result.notes)
 
 

@@ -117,7 +117,7 @@ def test_the_number_of_clusters_follows_its_rule_up_to_the_fleet(parameters, cou
 
 def test_a_small_day_is_routed_whole_and_the_run_says_so():
     assert "routed whole" in solved(town(), 20).result.notes[0]
-    assert not solved(town(), 20, q=1).result.notes
+    assert solved(town(), 20, q=1).result.notes == tuple(METHOD.cautions(town(), DriParameters(q=1)))
     assert len(METHOD.cluster(town(501), DriParameters(), 0)) == 2
 
 

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from engine.dispatch.draft import Draft
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.exact.cheap_bound import cheap_bound
 from engine.formats import read_files
 from engine.methods import METHODS

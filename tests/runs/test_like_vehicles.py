@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from engine.dispatch.draft import Draft
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.methods import METHODS, Cluster, Result
 from engine.model import evaluate
 from engine.runs import Progress, Settings, execute

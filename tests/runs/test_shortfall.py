@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.dispatch.draft import Draft
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.methods import METHODS, Result
 from engine.model import RunContext, evaluate
 from engine.runs import Progress, Settings, execute

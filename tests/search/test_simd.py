@@ -11,9 +11,10 @@ import pytest
 from engine.kernels.arrays import NOWHERE
 from engine.kernels.compiler import entry
 from engine.kernels.encode import encode
+from engine.kernels.references import by_reference
 from engine.model import Instance, Location, Order, Stop, TravelTable, Vehicle, evaluate
 from engine.search.core.searcher import Searcher
-from engine.search.core.state import Tuning
+from engine.search.core.state import Tuning, for_simd
 from engine.search.simd.commit import vectorise_stale
 from engine.search.simd.pair_scans import scan_pair
 from engine.search.simd.scans import (
@@ -35,6 +36,7 @@ from tests.support.searching import solved
 @entry
 def insert(problem, state, order):
     """Put an order in its cheapest place in the SIMD copy of the first route."""
+    problem, state = for_simd(by_reference(problem)), by_reference(state)
     vectorise_stale(problem, state)
     state.tally[0].leniency = 1 + state.tally[0].simd_error
     described, length = problem.orders[order], state.routes[0].length

@@ -5,7 +5,7 @@ import streamlit as st
 from engine.dispatch.draft import Draft
 from engine.dispatch.history import History
 from engine.dispatch.locks import lock_text
-from engine.dispatch.replan import seconds_to_replan, usual_move_cost
+from engine.dispatch.replanning.replan import seconds_to_replan, usual_move_cost
 from engine.formats.cells import kinds
 from engine.formats.cells.numbers import parse_number
 from engine.formats.cells.writing import number_cell

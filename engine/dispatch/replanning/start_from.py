@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.dispatch.carrying import fitted
 from engine.dispatch.draft import Draft
-from engine.dispatch.replan import replan
+from engine.dispatch.replanning.replan import replan
 from engine.formats.problems import some
 from engine.model import RELOAD, Instance, Routes, SettingsError, evaluate
 from engine.runs import Outcome, Progress, Settings

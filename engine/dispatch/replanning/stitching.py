@@ -6,7 +6,7 @@ from collections.abc import Callable
 from engine import search
 from engine.dispatch.draft import Draft
 from engine.dispatch.keeping import lock_breaches
-from engine.dispatch.rest import OURS, Rest
+from engine.dispatch.replanning.rest import OURS, Rest
 from engine.model import Plan, Routes
 from engine.runs.like_vehicles import on_usual_vehicles
 from engine.runs.progress import SECONDS_BETWEEN_LOOKS, WORK_PER_LOOK, Progress

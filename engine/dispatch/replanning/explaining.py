@@ -7,7 +7,7 @@ from engine.analysis.reasons import explain_unserved
 from engine.dispatch.draft import Draft
 from engine.dispatch.fetching import fetched_from
 from engine.dispatch.locks import Locks
-from engine.dispatch.rest import AT_DEPOT, Rest
+from engine.dispatch.replanning.rest import AT_DEPOT, Rest
 from engine.model import RELOAD, Plan, Unserved, evaluate
 
 ALL_LEFT = "Its goods are at the depot, and every vehicle has left, is locked or has ended its shift."

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from engine import search
 from engine.dispatch.draft import Draft
-from engine.dispatch.explaining import carried_on, explained
 from engine.dispatch.keeping import vehicles_of
 from engine.dispatch.locks import Refused, broken_orders, lock_text
-from engine.dispatch.rest import OURS, Rest
-from engine.dispatch.stitching import Stitcher
+from engine.dispatch.replanning.explaining import carried_on, explained
+from engine.dispatch.replanning.rest import OURS, Rest
+from engine.dispatch.replanning.stitching import Stitcher
 from engine.methods import Result
 from engine.model import Instance, Plan, Routes, RunContext, SettingsError, format_amount
 from engine.model.context import Unobserved
