@@ -43,7 +43,7 @@ class _Model(models.StructModel):
 class _Members(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, kind: _Reference, name: str) -> Any:
+    def generic_resolve(self, kind: _Reference, name: str) -> Any:  # type: ignore[override]
         return kind.members.get(name)
 
 
@@ -136,8 +136,8 @@ def constants_of(kind: Any) -> dict[str, bool]:
 by_reference: Callable[[T], T] = intrinsic(_by_reference)  # type: ignore[assignment]
 """For an entry's arguments. The reference lasts until the entry returns."""
 
-with_number: Callable[[T, str, Any], T] = intrinsic(prefer_literal=True)(_with_number)
+with_number: Callable[[T, str, Any], T] = intrinsic(prefer_literal=True)(_with_number)  # type: ignore[assignment]
 """A reference like this one, with another value for one of its plain numbers."""
 
-with_constant: Callable[[T, str, bool], T] = intrinsic(prefer_literal=True)(_with_constant)
+with_constant: Callable[[T, str, bool], T] = intrinsic(prefer_literal=True)(_with_constant)  # type: ignore[assignment]
 """Likewise for a flag, but as a type of its own. Code that the flag rules out is then not compiled at all."""

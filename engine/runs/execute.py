@@ -15,7 +15,7 @@ from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
 from engine.runs.shortfall import shortfall
 
-COMPILING = "Compiling the search. This happens once, and takes about a minute"
+COMPILING = "Compiling the search. This happens once, and takes up to a minute"
 # Kept back from the time limit for the evaluator, which takes seconds on a huge day.
 SECONDS_TO_JUDGE_A_STOP = 2.5e-5
 
