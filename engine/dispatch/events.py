@@ -1,6 +1,7 @@
 """What can happen during the day. Each event locks all before it, and leaves the rest to be planned again."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import Literal
@@ -68,6 +69,8 @@ def vehicle_out(draft: Draft, vehicle_id: str, at: float, goods: Goods = "fetch"
         timings[vehicle_id] = Timing(route.depart, [own.start for own in done], breaks)
     locks = replace(draft.locks, out=draft.locks.out | {vehicle_id}, pins=draft.locks.pins - reasons.keys())
     words = f"{vehicle_id} is out from {when}, with {counted(len(reasons), 'order')} still to serve."
+    if collected := _collected(done, reasons):
+        words += f" It keeps what it has collected for {some('order', collected)}, which is not fetched from it."
     return _timed(replace(draft, locks=locks), day, routes, timings, vehicle_id, len(done)).after(
         words, routes, reasons
     )
@@ -149,6 +152,13 @@ def _done(route: PlannedRoute, at: float, to_the_last_stop: bool = True) -> list
     """The visits that have begun. A route cannot end with a reload."""
     done = list(takewhile(lambda own: own.start < at, route.visited))
     return done[:-1] if to_the_last_stop and done and done[-1].order is None else done
+
+
+def _collected(done: list[Activity], unfinished: Container[str]) -> list[str]:
+    """The orders whose returns or pickups it was taking to the depot."""
+    trip = takewhile(lambda own: own.order, reversed(done))
+    orders = (own.order for own in trip if own.order and (any(own.stop.returned) or not own.order.deliveries))
+    return sorted({order.id for order in orders if order.id not in unfinished})
 
 
 def _has_parcel_from_hub(done: list[Activity], later: tuple[Activity, ...]) -> bool:

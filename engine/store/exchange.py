@@ -73,7 +73,9 @@ def scenario_to_json(catalogue: Catalogue, day: Day) -> str:
     runs = [run for run in catalogue.runs_of_all_revisions(day) if run.job.outcome and not run.job.is_active]
     names |= {run.id: str(run.number) for run in runs}
     filed = FiledDay(root.title, root.note, root.change, root.instance, _filed(runs, root))
-    if (record := catalogue.history(day)) and len(record.versions) > 1:
+    # Without a history, the latest run becomes the current plan.
+    latest = runs[0].id if runs else ""
+    if (record := catalogue.history(day)) and [own.run_id for own in record.versions] != [latest]:
         later = (
             FiledRevision(RevisionRecord.of(own.instance, names.get(own.tables_of, "")), _filed(runs, own))
             for own in revisions

@@ -34,6 +34,12 @@ def test_goods_that_nobody_can_fetch_are_listed_with_that_reason():
     assert plan.unserved[0].reason.startswith("Its goods must be fetched from u, which is out from minute 12.")
 
 
+def test_goods_that_it_has_collected_for_the_depot_are_named():
+    orders = [shipment("s", [stop("p", 5, load=1)], []), delivery("r", 8, returned=(2,)), *EAST]
+    out = vehicle_out(draft_of(day(orders, [van("u")]), u="prabc"), "u", 12)
+    assert "collected for orders r, s," in out.steps[0]
+
+
 def test_a_pickup_that_was_made_stays_on_the_plan():
     instance = day([shipment("s", [stop("p", 10, load=2)], [stop("q", 50)])], [van("u"), van("v")])
     plan = replan(vehicle_out(draft_of(instance, u="pq"), "u", 15, "depot"), STEPS).plan

@@ -8,6 +8,7 @@ from engine.dispatch.adoption import adopt, what_ifs
 from engine.dispatch.events import vehicle_out
 from engine.dispatch.history import History
 from engine.dispatch.locks import Refused
+from engine.store.exchange import scenario_from_json, scenario_to_json
 from engine.store.library import Library
 from engine.whatif.answers import answer
 from engine.whatif.scenarios import Changes
@@ -66,6 +67,12 @@ def test_a_later_run_is_a_try_until_it_is_adopted(library, history):
     assert settled(history).run is first
     assert adopt(library, tried).draft().plan == tried.job.outcome.plan
     assert set(tried.job.outcome.plan.visits()) == {"v", "w"}
+
+
+def test_a_try_is_still_one_in_a_scenario_file(library, history):
+    finished(history.start(STEPS))
+    library.add_scenario(imported := scenario_from_json("day.json", scenario_to_json(library, history.day).encode()))
+    assert History(library, imported.days[0]).run.number == 1
 
 
 def test_a_what_if_that_is_adopted_keeps_the_corrections_made_since(library, history):
