@@ -1,5 +1,5 @@
-PYTHON ?= $(shell for name in python3.12 python3.11 python3 python; do \
-	$$name -c 'import sys; sys.exit(sys.version_info[:2] not in ((3, 11), (3, 12)))' 2>/dev/null \
+PYTHON ?= $(shell for name in python3.12 python3.13 python3.11 python3 python; do \
+	$$name -c 'import sys; sys.exit(sys.version_info[:2] not in ((3, 11), (3, 12), (3, 13)))' 2>/dev/null \
 	&& echo $$name && break; done)
 BIN := .venv/bin
 
@@ -30,7 +30,7 @@ osrm: .venv/osrm
 	@touch $@
 
 $(BIN)/pip:
-	@test -n "$(PYTHON)" || { echo "Routewright needs Python 3.11 or 3.12. Name yours: make PYTHON=/path/to/python"; exit 1; }
+	@test -n "$(PYTHON)" || { echo "Routewright needs Python 3.11, 3.12 or 3.13. Name yours: make PYTHON=/path/to/python"; exit 1; }
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/pip
