@@ -223,8 +223,9 @@ class History:
         if seconds or settings.iterations is None:
             settings = replace(settings, time_limit=seconds or seconds_to_replan(draft.instance), iterations=None)
         name = self._name(self.current.number if completes else None)
-        run = start_replanning(self.library, self.day, draft, settings, name, self._record.move_cost, like)
-        self.library.keep_locks(run, draft.locks.record(), holds_version=True)
+        run = start_replanning(
+            self.library, self.day, draft, settings, name, self._record.move_cost, like, holds_version=True
+        )
         self._record = replace(self._record, pending=run.id, completes=completes, trouble="")
 
     def _append(self, day: Day, run_id: str, words: str) -> None:

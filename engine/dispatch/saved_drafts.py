@@ -26,12 +26,13 @@ def start_replanning(
     name: str = "",
     move_cost: float | None = None,
     like: Routes | None = None,
+    holds_version: bool = False,
 ) -> Run:
-    """`day` is the draft's. The last two are those of `replan`."""
+    """`day` is the draft's. `move_cost` and `like` are those of `replan`."""
     run = library.start(
         day, settings, name, lambda _, own, progress: replan(draft, own, progress, move_cost=move_cost, like=like)
     )
-    library.keep_locks(run, draft.locks.record())
+    library.keep_locks(run, draft.locks.record(), holds_version)
     return run
 
 

@@ -1,4 +1,4 @@
-"""Words for a plan that was made around locks: why orders are left out, and what its loads do not show."""
+"""Words for a plan made around locks: what has moved, why orders are left out, and what its loads do not show."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,10 +8,21 @@ from engine.dispatch.draft import Draft
 from engine.dispatch.fetching import fetched_from
 from engine.dispatch.locks import Locks
 from engine.dispatch.replanning.rest import AT_DEPOT, Rest
-from engine.model import RELOAD, Plan, Unserved, evaluate
+from engine.model import RELOAD, Plan, Unserved, evaluate, format_amount
+from engine.model.words import counted
+from engine.search import Homes
 
 ALL_LEFT = "Its goods are at the depot, and every vehicle has left, is locked or has ended its shift."
 NONE_FREE = "Every vehicle is locked or has finished."
+
+
+def moves_text(before: Plan, after: Plan, homes: Homes) -> str:
+    placed = len({own.order_id for own in before.unserved} - {own.order_id for own in after.unserved})
+    first = f"{counted(placed, 'order')} got a vehicle. " * bool(placed)
+    if not (moved := homes.moved(after)):
+        return f"{first}No {'other ' * bool(placed)}order changed vehicle."
+    why = f", each to save at least {format_amount(homes.move_cost)} or to keep a rule" * bool(homes.move_cost)
+    return f"{first}{counted(len(moved), 'order')} changed vehicle{why}."
 
 
 def carried_on(plan: Plan, locks: Locks) -> Iterator[str]:

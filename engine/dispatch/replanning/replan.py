@@ -9,14 +9,13 @@ from engine import search
 from engine.dispatch.draft import Draft
 from engine.dispatch.keeping import vehicles_of
 from engine.dispatch.locks import Refused, broken_orders, lock_text
-from engine.dispatch.replanning.explaining import carried_on, explained
+from engine.dispatch.replanning.explaining import carried_on, explained, moves_text
 from engine.dispatch.replanning.rest import OURS, Rest
 from engine.dispatch.replanning.stitching import Stitcher
 from engine.methods import Result
-from engine.model import Instance, Plan, Routes, RunContext, SettingsError, format_amount
+from engine.model import Instance, Plan, Routes, RunContext, SettingsError
 from engine.model.context import Unobserved
 from engine.model.scheduling.schedule import prepare_schedule
-from engine.model.words import counted
 from engine.runs.execute import COMPILING, Outcome
 from engine.runs.progress import Progress, TracePoint
 from engine.runs.settings import Settings
@@ -84,12 +83,7 @@ def replan(
     elif stitcher.best is draft.plan:
         notes.append(NO_BETTER)
     else:
-        moved, least = counted(len(homes.moved(stitcher.best)), "order"), format_amount(homes.move_cost)
-        why = f", each to save at least {least} or to keep a rule" * bool(homes.move_cost)
-        placed = len({own.order_id for own in draft.plan.unserved} - {own.order_id for own in stitcher.best.unserved})
-        first = f"{counted(placed, 'order')} got a vehicle. " * bool(placed)
-        none = f"No {'other ' * bool(placed)}order changed vehicle."
-        notes.insert(0, first + (f"{moved} changed vehicle{why}." if homes.moved(stitcher.best) else none))
+        notes.insert(0, moves_text(draft.plan, stitcher.best, homes))
     plan = replace(explained(stitcher.best, rest, draft), method=settings.method, status="feasible", lower_bound=None)
     trace = progress.trace or (TracePoint(context.elapsed, plan.cost, len(plan.unserved), len(plan.routes)),)
     progress.stage("Done")

@@ -49,12 +49,13 @@ def shell(page: Page) -> None:
     map_jobs()  # The first page that is opened starts on the maps of `--map`.
     with st.sidebar:
         st.header("Routewright", anchor=False)
+        here = current.address()  # Once, since it reads the day's history from the store.
         with st.container(gap=None):
             for listed in MENU:
-                link(listed)
+                st.page_link(listed.script, label=listed.title, icon=listed.icon, query_params=here)
         with st.expander("More", expanded=page in MORE), st.container(gap=None):
             for listed in MORE:
-                link(listed)
+                st.page_link(listed.script, label=listed.title, icon=listed.icon, query_params=here)
         if history := current.history():
             st.divider()
             _what_is_shown(history)
