@@ -164,7 +164,7 @@ def lower_bound(instance: Instance, plan: Plan | None = None, *, seconds: float 
     """A cost that no valid plan goes below, tightened for about `seconds`. None if nothing above 0 can be proven.
 
     It holds for the plans that serve every order without a skip cost. With `plan`, it holds for those that leave out
-    no more such orders than that one does, under its window rules, and is much closer on a day of a few hundred stops.
+    no more such orders than that one does, under its window rules, and is much closer up to about a hundred stops.
     """
     instance = _validated(instance)
     if not (plan is None or isinstance(plan, Plan)):
